@@ -1,0 +1,64 @@
+# The settings of all our targets, and the rule that an area includes only the areas that it declares.
+
+add_custom_target(tools)
+add_custom_target(check_headers)
+
+function(preciquant_settings target)
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion
+                                           -Wno-missing-field-initializers -Wnon-virtual-dtor -Wold-style-cast
+                                           $<$<BOOL:${PRECIQUANT_WERROR}>:-Werror>)
+  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+    target_compile_options(${target} PRIVATE -Wno-restrict) # GCC bug 105329 flags plain string concatenation.
+  endif()
+  # Fused multiply-adds and Eigen's own threads would make the last digits depend on the machine.
+  target_compile_options(${target} PRIVATE -ffp-contract=off -fno-math-errno -fno-semantic-interposition)
+  target_compile_definitions(${target} PRIVATE EIGEN_DONT_PARALLELIZE)
+  if(PRECIQUANT_SANITIZERS)
+    target_compile_options(${target} PRIVATE -fsanitize=${PRECIQUANT_SANITIZERS} -fno-sanitize-recover=all)
+    target_compile_definitions(${target} PRIVATE _GLIBCXX_ASSERTIONS)
+    target_link_options(${target} PRIVATE -fsanitize=${PRECIQUANT_SANITIZERS})
+  endif()
+  # Parsing Eigen, Qt and OpenMS takes longer than compiling our code, so a target's files are compiled together.
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+endfunction()
+
+# Each area's headers are reached through a folder of its own, so including one that is not linked fails to compile.
+function(preciquant_area name)
+  cmake_parse_arguments(PARSE_ARGV 1 area "" "" "USES;PUBLIC;PRIVATE")
+  set(target preciquant_${name})
+  file(GLOB sources CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/source/${name}/*.cpp")
+  add_library(${target} STATIC ${sources})
+  add_library(PreciQuant::${name} ALIAS ${target})
+  preciquant_settings(${target})
+
+  set(view "${PROJECT_BINARY_DIR}/areas/${name}")
+  file(MAKE_DIRECTORY "${view}/preciquant")
+  file(CREATE_LINK "${PROJECT_SOURCE_DIR}/include/preciquant/${name}" "${view}/preciquant/${name}" SYMBOLIC)
+  target_include_directories(${target} PUBLIC "$<BUILD_INTERFACE:${view}>")
+  target_compile_features(${target} PUBLIC cxx_std_20)
+
+  list(TRANSFORM area_USES PREPEND preciquant_)
+  target_link_libraries(${target} PUBLIC ${area_USES} ${area_PUBLIC} PRIVATE ${area_PRIVATE})
+  set_property(GLOBAL APPEND PROPERTY PRECIQUANT_AREAS ${name})
+
+  # One small source file a header shows that each compiles alone, with only its own area's dependencies.
+  file(GLOB headers CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}/include" "include/preciquant/${name}/*.h")
+  foreach(header IN LISTS headers)
+    file(CONFIGURE OUTPUT "headers/${header}.cpp" CONTENT "#include \"${header}\"\n")
+    list(APPEND probes "${PROJECT_BINARY_DIR}/headers/${header}.cpp")
+  endforeach()
+  add_library(headers_${name} OBJECT EXCLUDE_FROM_ALL ${probes})
+  target_link_libraries(headers_${name} PRIVATE ${target})
+  add_dependencies(check_headers headers_${name})
+endfunction()
+
+function(preciquant_tool name)
+  cmake_parse_arguments(PARSE_ARGV 1 tool "" "" "USES")
+  add_executable(${name} "${PROJECT_SOURCE_DIR}/tools/${name}.cpp")
+  preciquant_settings(${name})
+  list(TRANSFORM tool_USES PREPEND preciquant_)
+  target_link_libraries(${name} PRIVATE preciquant_openms ${tool_USES})
+  set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
+  set_property(GLOBAL APPEND PROPERTY PRECIQUANT_TOOLS ${name})
+  add_dependencies(tools ${name})
+endfunction()

@@ -1,0 +1,16 @@
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(Boost 1.74 REQUIRED)
+find_package(OpenMP REQUIRED COMPONENTS CXX)
+find_package(ZLIB REQUIRED)
+find_package(pugixml REQUIRED)
+
+# One process cannot hold two major versions of Qt, so OpenMS's choice is ours.
+if(PRECIQUANT_WITH_OPENMS)
+  find_package(OpenMS REQUIRED MODULE)
+endif()
+if(OpenMS_QT_CORE)
+  set(PRECIQUANT_QT_CORE ${OpenMS_QT_CORE})
+else()
+  find_package(Qt6 REQUIRED COMPONENTS Core)
+  set(PRECIQUANT_QT_CORE Qt6::Core)
+endif()

@@ -1,0 +1,73 @@
+#pragma once
+
+#include <Eigen/Core>
+
+#include <string>
+#include <vector>
+
+#include "preciquant/model/Annotation.h"
+#include "preciquant/model/IonTable.h"
+#include "preciquant/model/Layout.h"
+
+namespace preciquant {
+
+/// Items in rows and assays in columns. `missing` marks a value that is not known.
+using AbundanceMatrix = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
+
+inline AbundanceMatrix missingMatrix(std::size_t rows, std::size_t columns) {
+  return AbundanceMatrix::Constant(static_cast<Eigen::Index>(rows), static_cast<Eigen::Index>(columns), missing);
+}
+
+/// Adds to a sum in which `missing` stands for "nothing yet".
+inline void accumulate(double& sum, double value) {
+  if (!isMissing(value)) sum = isMissing(sum) ? value : sum + value;
+}
+
+struct ProteinMatrix {
+  std::vector<std::string> proteins;
+  std::vector<std::string> assays;
+  AbundanceMatrix values;          ///< On the linear scale.
+  std::vector<int> peptideCounts;  ///< Distinct unique sequences of each protein. Empty where unknown.
+
+  /// Keeps the given rows, in the given order.
+  void keepRows(const std::vector<std::uint32_t>& rows);
+  void keepColumns(const std::vector<std::uint32_t>& columns);
+};
+
+struct PeptideRow {
+  std::string sequence;
+  int charge = 0;              ///< 0 where charge states are combined.
+  std::string protein;         ///< The group's name, or all accessions of a shared peptide.
+  GroupIndex group = noIndex;  ///< `noIndex` for a shared peptide.
+  double rt = missing;
+  double mz = missing;
+  double qValue = missing;  ///< The best among its PSMs.
+};
+
+struct PeptideMatrix {
+  std::vector<PeptideRow> rows;  ///< Sorted by protein, sequence and charge.
+  AbundanceMatrix values;        ///< On the linear scale.
+
+  /// The rows of each protein group.
+  [[nodiscard]] Buckets byGroup(std::size_t groupCount) const;
+  [[nodiscard]] int distinctSequences(std::span<const std::uint32_t> someRows) const;
+};
+
+enum class PeptideLevel {
+  Ion,                 ///< A modified sequence at one charge.
+  ModifiedSequence,    ///< All charge states.
+  UnmodifiedSequence,  ///< All charge states and modified forms.
+};
+
+struct PeptideRows {
+  std::vector<PeptideRow> rows;
+  Buckets ions;  ///< The ions of each row.
+};
+
+PeptideRows collectPeptides(const IonTable& table, const Annotation& annotation, PeptideLevel level);
+
+/// Sums `intensity`, which has a value for each measurement, over each row's ions and each assay's fractions.
+PeptideMatrix sumPeptides(const IonTable& table, std::span<const double> intensity, const Annotation& annotation,
+                          const Layout& layout, PeptideLevel level);
+
+}  // namespace preciquant

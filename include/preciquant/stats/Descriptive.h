@@ -1,0 +1,43 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+/// Summaries of a sample. All skip NaN, and give NaN where too few values are left.
+namespace preciquant::stats {
+
+inline double square(double x) { return x * x; }
+
+double mean(std::span<const double> values);
+double variance(std::span<const double> values);
+double standardDeviation(std::span<const double> values);
+std::size_t countKnown(std::span<const double> values);
+double pearson(std::span<const double> x, std::span<const double> y);
+
+/// Interpolates between order statistics, as R does by default.
+double quantile(std::vector<double> values, double probability);
+double median(std::vector<double> values);
+/// Reorders the values, and so allocates nothing.
+double medianInPlace(std::span<double> values);
+
+/// The median absolute deviation from the median, scaled to estimate a normal SD.
+double robustSd(std::vector<double> values);
+
+struct WeightedValue {
+  double value;
+  double weight;
+
+  friend bool operator<(const WeightedValue& a, const WeightedValue& b) {
+    return a.value < b.value || (a.value == b.value && a.weight < b.weight);
+  }
+};
+
+/// The value at which half of the weight is reached. The input is sorted, and has no NaN.
+double weightedMedianOfSorted(std::span<const WeightedValue> sorted);
+
+/// The weight of a residual in a fit with Student-t errors. `squaredScore` is (residual / SD)^2.
+inline double studentWeight(double squaredScore, double degreesOfFreedom = 4) {
+  return (degreesOfFreedom + 1) / (degreesOfFreedom + squaredScore);
+}
+
+}  // namespace preciquant::stats
