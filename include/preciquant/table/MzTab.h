@@ -1,0 +1,68 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "preciquant/model/ProcessingRecord.h"
+#include "preciquant/model/Quantities.h"
+#include "preciquant/table/OutputFile.h"
+
+/// mzTab 1.0.0, Summary mode, type Quantification.
+namespace preciquant::table {
+
+struct UnimodEntry {
+  int accession = 0;
+  std::string name;
+};
+
+/// Finds a modification by its name, or by "UniMod:35".
+using UnimodLookup = std::function<std::optional<UnimodEntry>(std::string_view)>;
+
+enum class QuantificationMethod { LabelFree, Itraq, Tmt, Srm };
+
+/// Becomes `opt_global_NAME`. It has one cell a protein.
+struct ProteinColumn {
+  std::string name;
+  std::vector<std::string> cells;
+
+  static ProteinColumn ofNumbers(std::string name, std::span<const double> numbers);
+};
+
+/// Becomes `opt_assay[n]_NAME`. It has the shape of the protein matrix.
+struct AssayColumns {
+  std::string name;
+  const AbundanceMatrix* values;
+};
+
+struct MzTabRuns {
+  std::vector<std::string> paths;
+  std::vector<std::vector<std::uint32_t>> ofAssay;
+
+  static MzTabRuns of(const std::vector<Column>& columns, const Layout& layout);
+};
+
+struct MzTabContent {
+  std::string description;
+  QuantificationMethod method = QuantificationMethod::LabelFree;
+  const ProcessingRecord* record = nullptr;
+  const AssayTable* assays = nullptr;
+  MzTabRuns runs;
+  Levels studyVariables;
+  const ProteinMatrix* proteins = nullptr;
+  const PeptideMatrix* peptides = nullptr;  ///< Optional.
+  std::vector<ProteinColumn> proteinColumns{};
+  std::vector<AssayColumns> assayColumns{};
+  UnimodLookup unimod{};
+};
+
+void writeMzTab(OutputFile& file, const MzTabContent& content);
+
+/// mzTab has no quotes. Tabs, line ends, double quotes and the characters in `alsoEscape` are percent-encoded, and so
+/// is text that would read as null. Formulas are guarded as in tables.
+std::string toMzTabText(std::string_view text, std::string_view alsoEscape = {});
+std::string fromMzTabText(std::string_view cell);
+
+}  // namespace preciquant::table

@@ -1,0 +1,82 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "preciquant/model/Identifications.h"
+
+namespace preciquant::xml {
+
+/// Text that is put aside, in a nameless temporary file once there is much of it.
+class Spool {
+ public:
+  Spool();
+  ~Spool();
+  Spool(const Spool&) = delete;
+  Spool& operator=(const Spool&) = delete;
+
+  /// Returns the text's offset.
+  std::uint64_t append(std::string_view text);
+  /// Safe from several threads, while nothing is appended.
+  void copyTo(std::string& out, std::uint64_t offset, std::size_t length) const;
+
+ private:
+  struct File;
+
+  std::unique_ptr<File> file_;
+  std::uint64_t written_ = 0;
+  std::string tail_;
+};
+
+/// All of the input that the model does not hold, kept so that the output loses nothing.
+struct Carryover {
+  /// The parts of a consensusXML, in the order of its schema.
+  enum class Section { UserParams, Processing, IdentificationRuns, BeforeMaps, AfterElements };
+
+  struct Block {
+    Section section;
+    std::uint64_t offset;
+    std::size_t length;
+  };
+
+  struct Map {
+    std::uint32_t id = 0;
+    std::string attributes;  ///< As XML, without the id and the name.
+    std::string children;
+  };
+
+  /// A consensusXML input, whose elements are streamed again when the output is written.
+  struct Source {
+    std::string path;
+    std::string idPrefix;
+    std::map<std::uint32_t, ColumnIndex> columnOfMap;
+    IonIndex firstIon = 0;
+    IonIndex endIon = 0;
+  };
+
+  /// Without this, nothing is put aside, and no consensusXML can be written.
+  bool enabled = true;
+  Spool spool;
+  std::vector<Block> blocks;
+  std::vector<Map> maps;  ///< One for each column, or none.
+  std::vector<Source> sources;
+  std::string rootTag;
+  std::size_t psmsInSources = 0;  ///< The first PSMs. Those with an owner are still inside their elements.
+
+  void keep(Section section, std::string_view text);
+  SourceText keepPsm(std::string_view text);
+
+  /// Every file numbers its runs and proteins from 0. All but the first get a prefix that no id has yet.
+  std::string newIdPrefix();
+  [[nodiscard]] std::string nextIdPrefix() const;
+  void noteId(std::string_view id);
+
+ private:
+  std::uint64_t prefixesUsed_ = 0;
+};
+
+}  // namespace preciquant::xml

@@ -1,0 +1,82 @@
+#include "preciquant/xml/Carryover.h"
+
+#include <QDir>
+#include <QTemporaryFile>
+#include <unistd.h>
+
+#include <charconv>
+
+#include "preciquant/model/Error.h"
+
+namespace preciquant::xml {
+
+struct Spool::File {
+  QTemporaryFile temporary;
+
+  [[noreturn]] void fail() const {
+    throw UnwritableOutput("a temporary file in " + QDir::tempPath().toStdString(),
+                           temporary.errorString().toStdString() + ". Set TMPDIR to a folder with enough room.");
+  }
+};
+
+Spool::Spool() = default;
+Spool::~Spool() = default;
+
+std::uint64_t Spool::append(std::string_view text) {
+  constexpr std::size_t mostInMemory = std::size_t{8} << 20U;
+  if (tail_.size() > mostInMemory) {
+    if (!file_) {
+      file_ = std::make_unique<File>();
+      if (!file_->temporary.open()) file_->fail();
+    }
+    if (file_->temporary.write(tail_.data(), std::ssize(tail_)) != std::ssize(tail_) || !file_->temporary.flush())
+      file_->fail();
+    written_ += tail_.size();
+    tail_.clear();
+  }
+  tail_ += text;
+  return written_ + tail_.size() - text.size();
+}
+
+void Spool::copyTo(std::string& out, std::uint64_t offset, std::size_t length) const {
+  if (offset >= written_) {
+    out.append(tail_, offset - written_, length);
+    return;
+  }
+  out.resize(out.size() + length);
+  const ssize_t count =
+      pread(file_->temporary.handle(), out.data() + out.size() - length, length, static_cast<off_t>(offset));
+  if (count != static_cast<ssize_t>(length)) file_->fail();
+}
+
+void Carryover::keep(Section section, std::string_view text) {
+  if (enabled) blocks.push_back({section, spool.append(text), text.size()});
+}
+
+SourceText Carryover::keepPsm(std::string_view text) {
+  constexpr std::uint64_t offsetMask = (std::uint64_t{1} << 40U) - 1;
+  constexpr std::uint64_t lengthMask = (std::uint64_t{1} << 24U) - 1;
+  if (!enabled) return {};
+  if (text.size() > lengthMask)
+    throw IncompatibleInput("One peptide identification is larger than the limit of 16 MB.");
+  return {spool.append(text) & offsetMask, text.size() & lengthMask};
+}
+
+std::string Carryover::nextIdPrefix() const {
+  return prefixesUsed_ == 0 ? "" : "S" + std::to_string(prefixesUsed_) + "_";
+}
+
+std::string Carryover::newIdPrefix() {
+  std::string prefix = nextIdPrefix();
+  ++prefixesUsed_;
+  return prefix;
+}
+
+void Carryover::noteId(std::string_view id) {
+  std::uint32_t number = 0;
+  if (id.starts_with('S') && std::from_chars(id.data() + 1, id.data() + id.size(), number).ec == std::errc()) {
+    prefixesUsed_ = std::max(prefixesUsed_, std::uint64_t{number} + 1);
+  }
+}
+
+}  // namespace preciquant::xml

@@ -1,0 +1,227 @@
+#include <set>
+#include <unordered_set>
+
+#include "IdentificationReader.h"
+#include "preciquant/model/Error.h"
+#include "preciquant/xml/Markup.h"
+#include "preciquant/xml/Readers.h"
+
+namespace preciquant::xml {
+namespace {
+
+/// The consensus elements of one piece. A measurement's column is still the file's map id.
+struct ElementBatch {
+  std::vector<Ion> ions;
+  std::vector<std::size_t> ends;
+  std::vector<pugi::xml_node> nodes;
+  Measurements measurements;
+  std::vector<std::pair<std::size_t, RawPsm>> psms;
+};
+
+/// OpenMS writes 0 for a position that it does not know.
+double position(double value) { return value == 0 || std::isinf(value) ? missing : value; }
+
+std::uint32_t mapId(const Fragment& fragment, pugi::xml_node node, std::string_view text) {
+  const double id = fragment.toNumber(node, "map id", text);
+  if (!(id >= 0 && id < 1e9) || id != std::floor(id)) fragment.fail(node, inQuotes(text) + " is not a valid map id.");
+  return static_cast<std::uint32_t>(id);
+}
+
+void parseHandle(const Fragment& fragment, pugi::xml_node node, Measurements& measurements) {
+  const char* map = nullptr;
+  const char* rt = nullptr;
+  const char* mz = nullptr;
+  const char* intensity = nullptr;
+  for (pugi::xml_attribute attribute = node.first_attribute(); !attribute.empty();
+       attribute = attribute.next_attribute()) {
+    const std::string_view name = attribute.name();
+    if (name == "map") map = attribute.value();
+    if (name == "rt") rt = attribute.value();
+    if (name == "mz") mz = attribute.value();
+    if (name == "it") intensity = attribute.value();
+  }
+  if (map == nullptr || rt == nullptr || mz == nullptr || intensity == nullptr) {
+    fragment.fail(node, "<element> needs the attributes 'map', 'rt', 'mz' and 'it'.");
+  }
+  measurements.add(mapId(fragment, node, map), fragment.toNumber(node, "it", intensity),
+                   position(fragment.toNumber(node, "rt", rt)), position(fragment.toNumber(node, "mz", mz)));
+}
+
+class ConsensusReader {
+ public:
+  ConsensusReader(const std::string& path, IonTable& table, const ReadContext& context)
+      : table_(table),
+        context_(context),
+        ids_(table.identifications, context.carryover),
+        firstColumn_(table.columns.size()) {
+    source_ = {path, ids_.prefix(), {}, toIndex(table.ions.size()), 0};
+  }
+
+  void read() {
+    const auto digest = [this](const Fragment& fragment) -> OrderedStage {
+      if (fragment.piece().kind == Piece::Kind::Items && fragment.piece().container == "consensusElementList") {
+        return [this, &fragment, batch = parseElements(fragment)]() mutable { addElements(fragment, batch); };
+      }
+      return [this, &fragment] { addOther(fragment); };
+    };
+    streamFragments(
+        source_.path, {"consensusElementList"}, [&](const Piece&) { return digest; }, context_.progress,
+        context_.pieceSize);
+    finish();
+  }
+
+ private:
+  [[nodiscard]] ElementBatch parseElements(const Fragment& fragment) const {
+    ElementBatch batch;
+    for (const pugi::xml_node node : fragment.top()) {
+      if (node.type() != pugi::node_element) continue;
+      if (!isNamed(node, "consensusElement"))
+        fragment.fail(node, "expected <consensusElement>, but found <" + std::string(node.name()) + ">.");
+      const pugi::xml_node centroid = node.child("centroid");
+      if (centroid.empty()) fragment.fail(node, "<consensusElement> has no <centroid>.");
+      Ion ion{uniqueId(node.attribute("id").value()), position(fragment.number(centroid, "rt")),
+              position(fragment.number(centroid, "mz")), fragment.toCharge(node, node.attribute("charge").value())};
+      const pugi::xml_node handles = node.child("groupedElementList");
+      for (const pugi::xml_node handle : handles.children("element")) parseHandle(fragment, handle, batch.measurements);
+      if (ion.charge == 0)
+        ion.charge = int{fragment.toCharge(node, handles.child("element").attribute("charge").value())};
+      ion.purity = fragment.optionalNumber(node, userParam(node, "precursor_purity"));
+      ion.name = userParam(node, "scan_id").value();
+      for (const pugi::xml_node psm : node.children("PeptideIdentification")) {
+        batch.psms.emplace_back(batch.ions.size(), ids_.parse(fragment, psm, false));
+      }
+      batch.ions.push_back(std::move(ion));
+      batch.ends.push_back(batch.measurements.size());
+      batch.nodes.push_back(node);
+    }
+    return batch;
+  }
+
+  [[nodiscard]] ColumnIndex columnOf(std::optional<std::uint32_t> map) const {
+    if (map && *map < denseColumns_.size()) return denseColumns_[*map];
+    const auto found = map ? source_.columnOfMap.find(*map) : source_.columnOfMap.end();
+    return found == source_.columnOfMap.end() ? noIndex : found->second;
+  }
+
+  void addElements(const Fragment& fragment, ElementBatch& batch) {
+    const std::size_t firstIon = table_.ions.size();
+    const Measurements& parsed = batch.measurements;
+    std::size_t m = 0;
+    for (std::size_t i = 0; i < batch.ions.size(); ++i) {
+      for (; m < batch.ends[i]; ++m) {
+        const ColumnIndex column = columnOf(parsed.column[m]);
+        if (column == noIndex)
+          fragment.fail(batch.nodes[i], "an element refers to map " + std::to_string(parsed.column[m]) +
+                                            ", which <mapList> does not have.");
+        table_.measurements.add(column, screen_(parsed.intensity[m]), parsed.rt[m], parsed.mz[m]);
+      }
+      table_.addIon(std::move(batch.ions[i]));
+    }
+    for (const auto& [ion, raw] : batch.psms) ids_.add(fragment, raw, toIndex(firstIon + ion), columnOf(raw.mapIndex));
+  }
+
+  void addMap(const Fragment& fragment, pugi::xml_node node, std::uint32_t idOffset) {
+    const std::uint32_t id = mapId(fragment, node, fragment.text(node, "id"));
+    const std::string name = node.attribute("name").value();
+    if (name == "mergedConsensusXMLFile") {
+      throw IncompatibleInput(source_.path +
+                              " was joined by rows with FileMerger, which loses the run that each value came from. "
+                              "Merge with '-append_method append_cols', or give the unmerged files to -in.");
+    }
+    const ColumnIndex index = toIndex(table_.columns.size());
+    if (!source_.columnOfMap.emplace(id, index).second)
+      fragment.fail(node, "two maps have the id " + std::to_string(id) + ".");
+    if (id == denseColumns_.size()) denseColumns_.push_back(index);
+    Column& column = table_.columns.emplace_back(describeColumn(name, node.attribute("label").value(),
+                                                                userParam(node, "channel_name").value(),
+                                                                userParam(node, "channel_id").as_int(-1)));
+    column.fraction = userParam(node, "fraction").as_int(1);
+
+    Carryover::Map& map = context_.carryover.maps.emplace_back(Carryover::Map{id + idOffset, {}, {}});
+
+    for (const pugi::xml_attribute attribute : node.attributes()) {
+      const std::string_view key = attribute.name();
+      if (key != "id" && key != "name") appendAttribute(map.attributes, key, attribute.value());
+    }
+    for (const pugi::xml_node child : node) appendNode(map.children, child, 3);
+  }
+
+  void addOther(const Fragment& fragment) {
+    const Piece& piece = fragment.piece();
+    if (piece.kind == Piece::Kind::Open && piece.container == "consensusElementList")
+      section_ = Carryover::Section::AfterElements;
+    if (piece.kind == Piece::Kind::Open && piece.container == "consensusXML" && context_.carryover.rootTag.empty()) {
+      context_.carryover.rootTag = piece.text;
+    }
+    if (piece.kind != Piece::Kind::Items) return;
+    for (const pugi::xml_node node : fragment.top()) {
+      if (isNamed(node, "IdentificationRun")) {
+        ids_.addRun(fragment, node);
+        section_ = Carryover::Section::BeforeMaps;
+      } else if (isNamed(node, "UnassignedPeptideIdentification")) {
+        const RawPsm raw = ids_.parse(fragment, node, true);
+        ids_.add(fragment, raw, noIndex, noIndex);
+        unassigned_.emplace_back(table_.identifications.psms.size() - 1, raw.mapIndex);
+      } else if (isNamed(node, "mapList")) {
+        std::uint32_t idOffset = 0;
+        for (const Carryover::Map& map : context_.carryover.maps) idOffset = std::max(idOffset, map.id + 1);
+        for (const pugi::xml_node map : node.children("map")) addMap(fragment, map, idOffset);
+      } else {
+        keepVerbatim(node);
+      }
+    }
+  }
+
+  void keepVerbatim(pugi::xml_node node) {
+    if (isNamed(node, "dataProcessing")) {
+      section_ = Carryover::Section::Processing;
+      repairDate(node.attribute("completion_time"));
+    }
+    std::string text;
+    appendNode(text, node, 1);
+    context_.carryover.keep(isUserParam(node) ? Carryover::Section::UserParams : section_, text);
+  }
+
+  /// Files number their elements independently, but the joined output needs distinct ids.
+  void makeIdsUnique() {
+    if (source_.firstIon == 0) return;
+    std::unordered_set<std::uint64_t> taken(2 * table_.ions.size());
+    for (IonIndex ion = 0; ion < source_.firstIon; ++ion) taken.insert(table_.ions[ion].id);
+    std::size_t renumbered = 0;
+    for (Ion& ion : std::span(table_.ions).subspan(source_.firstIon)) {
+      if (taken.insert(ion.id).second) continue;
+      ++renumbered;
+      for (ion.id = taken.size(); !taken.insert(ion.id).second;) ion.id = ion.id * 6364136223846793005U + 1;
+    }
+    context_.summary.changed("element ids that an earlier file already has (renumbered)", renumbered);
+  }
+
+  void finish() {
+    if (table_.columns.size() == firstColumn_) throw EmptyInput(source_.path, "the consensusXML lists no maps.");
+    nameColumns(table_.columns, firstColumn_, ids_.spectraFiles(), source_.path, context_.summary);
+    if (context_.carryover.enabled) makeIdsUnique();
+    for (const auto& [psm, map] : unassigned_) table_.identifications.psms[psm].column = columnOf(map);
+    screen_.report(context_.summary);
+    source_.endIon = toIndex(table_.ions.size());
+    context_.carryover.sources.push_back(source_);
+    context_.carryover.psmsInSources = table_.identifications.psms.size();
+  }
+
+  IonTable& table_;
+  const ReadContext& context_;
+  IdentificationReader ids_;
+  std::size_t firstColumn_;
+  Carryover::Source source_;
+  std::vector<ColumnIndex> denseColumns_;  ///< For the usual map ids 0, 1, 2, ...
+  std::vector<std::pair<std::size_t, std::optional<std::uint32_t>>> unassigned_;
+  Carryover::Section section_ = Carryover::Section::UserParams;
+  IntensityScreen screen_;
+};
+
+}  // namespace
+
+void readConsensusXml(const std::string& path, IonTable& table, const ReadContext& context) {
+  ConsensusReader(path, table, context).read();
+}
+
+}  // namespace preciquant::xml

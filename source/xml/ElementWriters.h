@@ -1,0 +1,15 @@
+#pragma once
+
+#include "PsmWriter.h"
+
+/// The two ways to write the content of `<consensusElementList>`.
+namespace preciquant::xml {
+
+void composeElements(table::OutputFile& file, const ConsensusContent& content, const PsmWriter& psms);
+void passElementsThrough(table::OutputFile& file, const ConsensusContent& content, const PsmWriter& psms);
+
+inline std::string inputIntensitiesName(const ConsensusContent& content) {
+  return content.record.tool + ":input_intensities";
+}
+
+}  // namespace preciquant::xml
