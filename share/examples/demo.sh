@@ -1,0 +1,28 @@
+#!/usr/bin/env bash
+# A tour of the tools, on simulated studies and on the real BSA runs among OpenMS's examples.
+# The tools and the simulator must be on PATH; ./run demo sees to that.
+set -euo pipefail
+
+examples=${OPENMS_EXAMPLES:-/usr/share/doc/openms/examples}
+export OPENMS_DISABLE_UPDATE_CHECK=ON
+mkdir -p "${1:?Usage: demo.sh OUTPUT_FOLDER}"
+cd "$1"
+
+step() { printf '\n== %s\n' "$*"; }
+
+step "ResponseCorrector: a simulated study with drift"
+simulate label-free drift
+ResponseCorrector -in drift.consensusXML -design drift.design.tsv -out drift.corrected.consensusXML \
+  -out_mztab drift.mzTab -out_proteins drift.proteins.tsv -out_curves drift.curves.tsv
+
+step "ResponseCorrector: three real BSA runs, prepared by OpenMS's own tools"
+for run in BSA1 BSA2 BSA3; do
+  FeatureFinderMultiplex -in "$examples/BSA/$run.mzML" -out $run.featureXML -algorithm:labels "[]" \
+    -algorithm:intensity_cutoff 100 -threads 2
+  IDMapper -in $run.featureXML -id "$examples/BSA/${run}_OMSSA.idXML" -out $run.featureXML
+done >stock.log
+FeatureLinkerUnlabeledKD -in BSA?.featureXML -out bsa.consensusXML -algorithm:link:rt_tol 120 >>stock.log
+ResponseCorrector -in bsa.consensusXML -design "$examples/BSA/experimental_design.tsv" \
+  -out bsa.corrected.consensusXML -out_mztab bsa.mzTab -out_proteins bsa.proteins.tsv
+
+step "The results are in $PWD"

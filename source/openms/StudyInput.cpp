@@ -1,0 +1,197 @@
+#include "preciquant/openms/StudyInput.h"
+
+#include <map>
+
+#include "SearchMatching.h"
+#include "preciquant/model/Error.h"
+#include "preciquant/model/IonMatching.h"
+#include "preciquant/table/DesignFile.h"
+#include "preciquant/table/Pattern.h"
+
+namespace preciquant::openms {
+namespace {
+
+InputKind kindOf(const std::string& path) {
+  const std::string root = table::xmlRootName(path);
+  if (root.empty()) return InputKind::Table;
+  if (root == "consensusXML") return InputKind::Consensus;
+  if (root == "featureMap") return InputKind::Features;
+  std::string advice;
+  if (root == "IdXML") advice = " Give identifications to -ids.";
+  if (contains(root, "mzML") || root == "mzXML") advice = " Raw spectra need their features detected first.";
+  throw IncompatibleInput(path + " is XML of the kind <" + root +
+                          ">, but -in needs consensusXML, featureXML or a table." + advice);
+}
+
+void refuseRepeatedFiles(const std::vector<std::string>& files, const std::string& option) {
+  std::map<std::string, std::string> seen;
+  for (const std::string& file : files) {
+    const auto [earlier, isNew] = seen.emplace(table::resolvedPath(file), file);
+    requireOption(isNew, option, "has one file twice: " + earlier->second + " and " + file + ".");
+  }
+}
+
+}  // namespace
+
+void StudyInput::declare(OptionList& options, const OptionList::Formats& formats, const std::string& description) {
+  options.input("in", files_, formats, description).required();
+  options.input("design", design_, {"tsv", "csv"}, "Experimental design. Without one, each run or channel is a sample");
+  options
+      .text("condition", condition_, "column",
+            "Design column of the biological condition. By default MSstats_Condition or Condition")
+      .advanced();
+}
+
+void StudyInput::declareSearchResults(OptionList& options, const OptionList::Formats& formats) {
+  options.input("ids", searchFiles_, formats, "Search results, for inputs that carry no identifications yet");
+  options
+      .number("id_mz_tolerance", tolerance_.ppm, "Largest m/z distance between an entry of -ids and its signal, in ppm")
+      .advanced();
+  options
+      .number("id_rt_tolerance", tolerance_.seconds,
+              "Largest time between an entry of -ids and its signal's apex, in seconds")
+      .advanced();
+}
+
+void StudyInput::declareFilters(OptionList& options) {
+  options.number("max_q_value", filter_.maxQValue,
+                 "Identifications with a higher q-value are not used. Applies where the input has q-values");
+  options.text("contaminants", contaminants_, "regex", "Peptides of proteins whose accession matches are not used");
+  options.text("decoys", decoys_, "regex", "Accessions of decoy proteins, besides those that the input marks")
+      .advanced();
+}
+
+void StudyInput::checkOptions() const {
+  filter_.validate();
+  tolerance_.validate();
+  refuseRepeatedFiles(files_, "in");
+  refuseRepeatedFiles(searchFiles_, "ids");
+  Identifications none;
+  markProteins(none);
+  if (Summary unused; !design_.empty()) table::readDesign(design_, unused);  // Fails now, and not after a long read.
+}
+
+InputKind StudyInput::kind() const {
+  const InputKind first = kindOf(files_.front());
+  for (const std::string& file : std::span(files_).subspan(1)) {
+    if (kindOf(file) != first)
+      throw IncompatibleInput("The files of -in must be of one kind, but " + files_.front() + " and " + file +
+                              " are not.");
+  }
+  return first;
+}
+
+void StudyInput::markProteins(Identifications& identifications) const {
+  const table::Pattern decoys(decoys_, "decoys");
+  const table::Pattern contaminants(contaminants_, "contaminants");
+  for (Protein& protein : identifications.proteins) {
+    protein.decoy |= decoys.matches(protein.accession);
+    protein.contaminant |= contaminants.matches(protein.accession);
+  }
+}
+
+template <class Read>
+void StudyInput::readEachFile(const std::vector<Column>& columns, Job& job, const Read& readFile) {
+  const Progress progress = job.progress("Reading");
+  std::map<std::string, std::size_t> fileOfColumn;
+  for (std::size_t f = 0; f < files_.size(); ++f) {
+    const std::size_t first = columns.size();
+    readFile(files_[f], xml::ReadContext{carryover_, job.summary, partOf(progress, f, files_.size())});
+    for (const Column& column : std::span(columns).subspan(first)) {
+      const std::size_t earlier = fileOfColumn.emplace(column.name(), f).first->second;
+      if (earlier == f) continue;
+      throw IncompatibleInput(files_[earlier] + " and " + files_[f] + " both hold the run " + inQuotes(column.run) +
+                              ". Give each run once.");
+    }
+  }
+}
+
+std::vector<LoosePsm> StudyInput::readSearchResults(std::vector<Column>& columns, Identifications& identifications,
+                                                    Job& job) {
+  std::vector<xml::SearchedRun> searches;
+  const Progress progress = job.progress("Reading identifications");
+  for (std::size_t f = 0; f < searchFiles_.size(); ++f) {
+    const std::string& file = searchFiles_[f];
+    if (table::xmlRootName(file) != "IdXML")
+      throw IncompatibleInput(file + " is not idXML. IDFileConverter converts other search results.");
+    for (auto& search :
+         xml::readIdXml(file, identifications, {carryover_, job.summary, partOf(progress, f, searchFiles_.size())})) {
+      searches.push_back(std::move(search));
+    }
+  }
+  return matchSearches(searches, columns, identifications, job.summary);
+}
+
+IonTable StudyInput::readIons(table::Acquisition acquisition, Job& job) {
+  checkOptions();
+  IonTable table;
+  if (kind() == InputKind::Table) {
+    requireOption(searchFiles_.empty(), "ids", "does not apply to a table, which names its own peptides.");
+    table = table::readLongTables(files_, acquisition, filter_, job.summary, job.progress("Reading"));
+  } else {
+    readEachFile(table.columns, job, [&](const std::string& file, const xml::ReadContext& context) {
+      xml::readConsensusXml(file, table, context);
+    });
+    if (table.measurements.size() == 0) throw EmptyInput(join(files_, ", "), "there are no consensus features.");
+    mapPsms(table, readSearchResults(table.columns, table.identifications, job), tolerance_);
+  }
+  markProteins(table.identifications);
+  return table;
+}
+
+FeatureSet StudyInput::readFeatures(Job& job) {
+  checkOptions();
+  if (kind() != InputKind::Features)
+    throw IncompatibleInput(files_.front() + " is not featureXML. Give one feature map for each run.");
+  FeatureSet set;
+  readEachFile(set.columns, job, [&](const std::string& file, const xml::ReadContext& context) {
+    xml::readFeatureXml(file, set, context);
+  });
+  if (set.features.size() == 0) throw EmptyInput(join(files_, ", "), "there are no features.");
+  mapPsms(set, readSearchResults(set.columns, set.identifications, job), tolerance_);
+  markProteins(set.identifications);
+  return set;
+}
+
+Layout StudyInput::readLayout(const std::vector<Column>& columns, Job& job) const {
+  return design_.empty() ? layoutWithoutDesign(columns)
+                         : applyDesign(columns, table::readDesign(design_, job.summary), job.summary);
+}
+
+Study StudyInput::assemble(IonTable table, Layout layout, std::vector<PeptideIndex> peptideOfIon, Job& job) const {
+  Dictionary runs;
+  for (const Column& column : table.columns) runs.add(column.run);
+  job.summary.read("runs", runs.size());
+  job.summary.read("samples", layout.assays.size());
+  job.summary.read("ions", table.ions.size());
+  job.summary.read("identified ions", table.ions.size() - std::ranges::count(peptideOfIon, noIndex));
+  job.summary.read("intensities",
+                   table.measurements.size() - std::ranges::count_if(table.measurements.intensity, isMissing));
+  ProteinGroups groups = groupProteins(table.identifications, peptideOfIon, job.summary);
+  Levels conditions = layout.assays.conditions(condition_);
+  return {std::move(table), std::move(layout), {std::move(peptideOfIon), std::move(groups)}, std::move(conditions)};
+}
+
+Study StudyInput::read(table::Acquisition acquisition, Job& job) {
+  IonTable table;
+  std::vector<PeptideIndex> peptideOfIon;
+  if (acquisition == table::Acquisition::LabelFree && kind() == InputKind::Features) {
+    FeatureSet set = readFeatures(job);
+    const std::vector<PeptideIndex> peptides =
+        resolvePeptides(set.identifications, set.features.size(), filter_, job.summary);
+    const IonAssignment assignment = matchByPeptide(set.features, peptides, job.summary);
+    peptideOfIon.resize(assignment.ionCount);
+    for (std::size_t f = 0; f < peptides.size(); ++f) peptideOfIon[assignment.ionOfMeasurement[f]] = peptides[f];
+    table = linkFeatures(std::move(set), assignment.ionOfMeasurement, assignment.ionCount);
+  } else {
+    if (kind() == InputKind::Features)
+      throw IncompatibleInput(files_.front() + " is featureXML, which has no channels.");
+    table = readIons(acquisition, job);
+    peptideOfIon = resolvePeptides(table.identifications, table.ions.size(), filter_, job.summary);
+  }
+  if (acquisition == table::Acquisition::LabelFree) requireLabelFree(table.columns, files_.front());
+  Layout layout = readLayout(table.columns, job);
+  return assemble(std::move(table), std::move(layout), std::move(peptideOfIon), job);
+}
+
+}  // namespace preciquant::openms

@@ -1,0 +1,28 @@
+#include "preciquant/openms/Tool.h"
+
+#include <chrono>
+#include <iostream>
+#include <memory>
+
+namespace preciquant::openms {
+
+Progress Job::progress(std::string step) const {
+  if (!showsProgress) return {};
+  using Clock = std::chrono::steady_clock;
+  return [step = std::move(step), last = std::make_shared<Clock::time_point>(Clock::now())](double share) {
+    if (Clock::now() - *last < std::chrono::seconds(3)) return;
+    *last = Clock::now();
+    std::cout << step << ": " << static_cast<int>(100 * share) << '%' << std::endl;
+  };
+}
+
+std::string version() { return PRECIQUANT_VERSION; }
+
+Citation citations::lyutvinskiy() {
+  return {"Lyutvinskiy Y, Yang H, Rutishauser D, Zubarev RA",
+          "In silico instrumental response correction improves precision of label-free proteomics and accuracy of "
+          "proteomics-based predictive models",
+          "Mol Cell Proteomics 2013; 12: 2324-2331", "10.1074/mcp.O112.023804"};
+}
+
+}  // namespace preciquant::openms

@@ -1,0 +1,40 @@
+find_package(GTest REQUIRED CONFIG)
+include(GoogleTest)
+
+file(GLOB support CONFIGURE_DEPENDS support/*.cpp)
+list(FILTER support EXCLUDE REGEX "/simulate[.]cpp$")
+add_library(preciquant_support STATIC ${support})
+preciquant_settings(preciquant_support)
+target_include_directories(preciquant_support PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}")
+target_link_libraries(preciquant_support PUBLIC preciquant_xml)
+
+add_executable(simulate support/simulate.cpp)
+preciquant_settings(simulate)
+target_link_libraries(simulate PRIVATE preciquant_support)
+
+get_property(areas GLOBAL PROPERTY PRECIQUANT_AREAS)
+foreach(area IN LISTS areas)
+  file(GLOB sources CONFIGURE_DEPENDS unit/${area}/*.cpp)
+  add_executable(test_${area} ${sources})
+  preciquant_settings(test_${area})
+  target_link_libraries(test_${area} PRIVATE preciquant_${area} preciquant_support GTest::gmock_main)
+  # The code under test is optimised already. Optimising the assertions would only slow the build.
+  target_compile_options(test_${area} PRIVATE -O0)
+  gtest_discover_tests(test_${area} DISCOVERY_TIMEOUT 60)
+endforeach()
+
+if(PRECIQUANT_WITH_OPENMS)
+  target_link_libraries(test_openms PRIVATE OpenMS::OpenMS)
+
+  add_executable(load_mztab tools/load_mztab.cpp)
+  preciquant_settings(load_mztab)
+  target_link_libraries(load_mztab PRIVATE OpenMS::OpenMS)
+
+  find_program(PRECIQUANT_PYTHON python3 HINTS /usr/bin DOC "A Python with pytest and numpy")
+  file(GLOB suites CONFIGURE_DEPENDS tools/test_*.py)
+  foreach(suite IN LISTS suites)
+    get_filename_component(name "${suite}" NAME_WE)
+    add_test(NAME tools.${name} COMMAND "${PRECIQUANT_PYTHON}" -B -m pytest -q --tb=short -p no:cacheprovider "${suite}")
+    set_tests_properties(tools.${name} PROPERTIES ENVIRONMENT "PRECIQUANT_BUILD=${PROJECT_BINARY_DIR}")
+  endforeach()
+endif()

@@ -1,0 +1,1 @@
+"""What the tools' tests and the benchmarks share: running the tools, and reading their outputs independently."""

@@ -1,0 +1,41 @@
+"""Runs our tools, the simulator and OpenMS's stock tools."""
+
+import os
+import subprocess
+from pathlib import Path
+from typing import Any
+
+ROOT = Path(__file__).resolve().parents[2]
+BUILD = Path(os.environ.get("PRECIQUANT_BUILD", ROOT / "build"))
+EXAMPLES = Path(os.environ.get("OPENMS_EXAMPLES", "/usr/share/doc/openms/examples"))
+ENVIRONMENT = {**os.environ, "OPENMS_DISABLE_UPDATE_CHECK": "ON", "QT_QPA_PLATFORM": "offscreen"}
+
+NOT_FOUND, CORRUPT, EMPTY, UNWRITABLE, ILLEGAL, MISSING, INCOMPATIBLE = 1, 3, 4, 5, 6, 7, 11
+
+
+def command(name: str, **options: Any) -> list[str]:
+    """The command line of a tool. A trailing underscore is dropped from an option's name, as in `in_`."""
+    ours = BUILD / "bin" / name
+    arguments = [str(ours) if ours.exists() else name]
+    for option, value in options.items():
+        arguments.append("-" + option.rstrip("_").replace("__", ":"))
+        if value is not True:
+            arguments += map(str, value if isinstance(value, (list, tuple)) else [value])
+    return arguments
+
+
+def execute(arguments: list[str], code: int = 0, **popen: Any) -> str:
+    """Checks the exit code, and returns all that was printed."""
+    done = subprocess.run(arguments, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, errors="replace",
+                          **{"env": ENVIRONMENT, **popen})
+    assert done.returncode == code, f"{' '.join(arguments)} exited with {done.returncode}:\n{done.stdout}"
+    return str(done.stdout)
+
+
+def run(name: str, code: int = 0, **options: Any) -> str:
+    return execute(command(name, **options), code)
+
+
+def simulate(kind: str, prefix: Path, **settings: float) -> Path:
+    execute([str(BUILD / "tests" / "simulate"), kind, str(prefix), *(f"{k}={v}" for k, v in settings.items())])
+    return prefix

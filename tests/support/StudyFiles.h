@@ -1,0 +1,15 @@
+#pragma once
+
+#include <string>
+
+#include "support/Simulation.h"
+
+/// Writes simulated studies in the formats that the tools read.
+namespace preciquant::simulation {
+
+void writeDesign(const std::string& path, const std::vector<std::string>& factorNames,
+                 const std::vector<DesignRow>& rows);
+void writeLabelFreeTable(const std::string& path, const IonTable& table);
+void writeConsensus(const std::string& path, const IonTable& table);
+
+}  // namespace preciquant::simulation

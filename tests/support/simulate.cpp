@@ -1,0 +1,73 @@
+/// Writes simulated studies for the demo, the tools' tests and the benchmarks.
+///
+///     simulate KIND PREFIX [name=value ...]
+
+#include <iostream>
+#include <map>
+
+#include "preciquant/model/Error.h"
+#include "support/LabelFreeSimulator.h"
+#include "support/StudyFiles.h"
+
+namespace preciquant::simulation {
+namespace {
+
+class Settings {
+ public:
+  explicit Settings(std::span<char*> arguments) {
+    for (const std::string_view argument : arguments) {
+      const std::size_t equals = argument.find('=');
+      const auto value = parseDouble(argument.substr(equals + 1));
+      requireOption(equals != std::string_view::npos && value, std::string(argument),
+                    "is not of the form name=number.");
+      values_[std::string(argument.substr(0, equals))] = value.value();
+    }
+  }
+
+  template <class Number>
+  Settings& operator()(const std::string& name, Number& target) {
+    if (const auto entry = values_.extract(name)) target = static_cast<Number>(entry.mapped());
+    return *this;
+  }
+
+  void finish() const {
+    if (!values_.empty()) throw InvalidOption(values_.begin()->first, "is unknown.");
+  }
+
+ private:
+  std::map<std::string, double> values_;
+};
+
+void labelFree(const std::string& prefix, Settings& set) {
+  LabelFreeOptions o;
+  bool asTable = true;
+  set("samples", o.samples)("fractions", o.fractions)("ions", o.ions)("drift", o.drift)("noise", o.noise)("seed",
+                                                                                                          o.seed);
+  set("missing", o.missingShare)("changed", o.changedShare)("log2_change", o.log2Change)("both_ways",
+                                                                                         o.changesBothWays);
+  set("biological_sd", o.biologicalSd)("table", asTable).finish();
+  const LabelFreeStudy study = simulateLabelFree(o);
+  writeDesign(prefix + ".design.tsv", study.factorNames, study.rows);
+  writeConsensus(prefix + ".consensusXML", study.table);
+  if (asTable) writeLabelFreeTable(prefix + ".tsv", study.table);
+}
+
+}  // namespace
+}  // namespace preciquant::simulation
+
+int main(int argc, char** argv) try {
+  using namespace preciquant::simulation;
+  const std::map<std::string, void (*)(const std::string&, Settings&)> kinds{{"label-free", labelFree}};
+  if (argc < 3 || !kinds.contains(argv[1])) {
+    std::cerr << "Usage: simulate KIND PREFIX [name=value ...]\nKinds:";
+    for (const auto& [name, write] : kinds) std::cerr << ' ' << name;
+    std::cerr << '\n';
+    return 1;
+  }
+  Settings settings({argv + 3, argv + argc});
+  kinds.at(argv[1])(argv[2], settings);
+  return 0;
+} catch (const std::exception& error) {
+  std::cerr << error.what() << '\n';
+  return 1;
+}

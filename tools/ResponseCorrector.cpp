@@ -1,0 +1,117 @@
+#include "preciquant/openms/StudyOutput.h"
+#include "preciquant/response/ProteinRollup.h"
+#include "preciquant/response/ReplicateScatter.h"
+#include "preciquant/response/ResponseCorrection.h"
+#include "preciquant/table/Pattern.h"
+#include "preciquant/table/TableWriter.h"
+
+namespace preciquant {
+namespace {
+
+class ResponseCorrector final : public openms::Tool {
+ public:
+  [[nodiscard]] openms::ToolInfo info() const override {
+    return {"ResponseCorrector",
+            "Removes drift of the instrument's response from label-free runs.",
+            "Quantitation",
+            {openms::citations::lyutvinskiy()},
+            {"Intensity normalization"}};
+  }
+
+  void declare(openms::OptionList& options) override {
+    using enum response::Method;
+    using enum response::ProteinMethod;
+    input_.declare(options, {"consensusXML", "featureXML", "tsv", "csv"},
+                   "One consensusXML, one featureXML a run, or long tables");
+    input_.declareSearchResults(options);
+    output_.declare(options);
+    options.output("out_curves", curves_, "tsv", "Each run's fitted response");
+    options.choice("method", correction_.method,
+                   {{"joint", Joint}, {"pairwise", Pairwise}, {"median", Median}, {"none", None}},
+                   "joint: one robust fit of all runs, with cross-validated terms. pairwise: as published. median: one "
+                   "factor a run");
+    options.text("exclude_from_fit", excluded_, "regex",
+                 "Proteins whose accession matches, such as spike-ins, are corrected but do not shape the fit");
+    options.text("reference_run", correction_.referenceRuns, "runs",
+                 "pairwise: the reference, at most one a fraction. By default the fullest run");
+    options.number("window", correction_.window, "pairwise: seconds to each side of an ion").advanced();
+    options.number("min_window_ions", correction_.leastPerWindow, "pairwise: a window with fewer ions widens")
+        .advanced();
+    options
+        .number("min_shared_ions", correction_.leastSharedIons,
+                "A run that shares fewer ions with the others is only scaled")
+        .advanced();
+    options.choice(
+        "protein_method", rollup_.method, {{"robust", RobustFit}, {"ratio_matrix", RatioMatrix}},
+        "robust: a precision-weighted fit. ratio_matrix: as published, from median ratios of each pair of runs");
+    options.number("min_peptides", rollup_.leastPeptides, "Unique peptides that a protein needs");
+    input_.declareFilters(options);
+  }
+
+  void run(openms::Job& job) override {
+    correction_.validate();
+    rollup_.validate();
+    const table::Pattern excluded(excluded_, "exclude_from_fit");
+    input_.keepForConsensusXml(output_.wantsConsensusXml());
+    const openms::Study study = input_.read(table::Acquisition::LabelFree, job);
+
+    const response::CorrectionResult result = correct(study, excluded, job);
+    output_.writeConsensusXml(study, result.intensity, input_, job);
+    if (curves_) writeCurves(study, result);
+
+    openms::Quantification quantities{"Label-free abundances after correction of the instrument's response"};
+    if (output_.wantsPeptides() || output_.wantsProteins()) {
+      quantities.peptides =
+          sumPeptides(study.table, result.intensity, study.annotation, study.layout, PeptideLevel::Ion);
+    }
+    if (output_.wantsProteins()) {
+      auto rollup = response::rollUp(quantities.peptides, study.annotation.groups, study.layout.assays.names(), rollup_,
+                                     job.progress("Proteins"));
+      quantities.proteins = std::move(rollup.proteins);
+      job.summary.merge(rollup.summary);
+    }
+    output_.writeQuantities(study, quantities, job);
+  }
+
+ private:
+  response::CorrectionResult correct(const openms::Study& study, const table::Pattern& excluded,
+                                     openms::Job& job) const {
+    std::vector<bool> excludedProteins;
+    for (const Protein& protein : study.table.identifications.proteins)
+      excludedProteins.push_back(excluded.matches(protein.accession));
+    if (!excluded_.empty() && std::ranges::count(excludedProteins, true) == 0)
+      job.summary.warn("-exclude_from_fit matches no protein.");
+    const response::IonRoles roles =
+        response::assignRoles(study.table, study.annotation, excludedProteins, job.summary);
+
+    auto result = response::correctResponse(study.table, study.layout, roles, correction_, job.progress("Fitting"));
+    job.summary.merge(result.summary);
+    response::recordScales(study.table.columns, result, job.record);
+    response::reportScatter(study.table, result.intensity, study.layout, study.conditions, job.summary);
+    return result;
+  }
+
+  void writeCurves(const openms::Study& study, const response::CorrectionResult& result) const {
+    table::TableWriter writer(*curves_, {"run", "term", "x", "log2_response"});
+    for (std::size_t c = 0; c < result.runs.size(); ++c) {
+      const std::string& run = study.table.columns[c].run;
+      writer.row(run, "scale", missing, result.runs[c].scale);
+      for (const response::Axis axis : response::allAxes) {
+        const stats::Curve& curve = result.runs[c].curves[axis];
+        for (std::size_t k = 0; k < curve.x.size(); ++k) writer.row(run, nameOf(axis), curve.x[k], curve.y[k]);
+      }
+    }
+  }
+
+  openms::StudyInput input_;
+  openms::StudyOutput output_;
+  openms::Output curves_;
+  std::string excluded_;
+  response::CorrectionOptions correction_;
+  response::RollupOptions rollup_;
+};
+
+}  // namespace
+}  // namespace preciquant
+
+int main(int argc, const char** argv) { return preciquant::ResponseCorrector().main(argc, argv); }
