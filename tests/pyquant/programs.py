@@ -26,8 +26,9 @@ def command(name: str, **options: Any) -> list[str]:
 
 def execute(arguments: list[str], code: int = 0, **popen: Any) -> str:
     """Checks the exit code, and returns all that was printed."""
+    popen.setdefault("env", ENVIRONMENT)
     done = subprocess.run(arguments, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, errors="replace",
-                          **{"env": ENVIRONMENT, **popen})
+                          **popen)
     assert done.returncode == code, f"{' '.join(arguments)} exited with {done.returncode}:\n{done.stdout}"
     return str(done.stdout)
 
