@@ -27,6 +27,7 @@ include(Areas)
 preciquant_area(model PUBLIC Eigen3::Eigen PRIVATE OpenMP::OpenMP_CXX)
 preciquant_area(stats PUBLIC Eigen3::Eigen PRIVATE Boost::headers)
 preciquant_area(response USES model stats)
+preciquant_area(proteoprofile USES model stats)
 preciquant_area(table USES model stats PRIVATE ${PRECIQUANT_QT_CORE} ZLIB::ZLIB)
 preciquant_area(xml USES model stats table PRIVATE ${PRECIQUANT_QT_CORE} pugixml::pugixml)
 
@@ -35,6 +36,7 @@ if(PRECIQUANT_WITH_OPENMS)
   target_compile_definitions(preciquant_openms PRIVATE PRECIQUANT_VERSION="${PROJECT_VERSION}")
 
   preciquant_tool(ResponseCorrector USES response)
+  preciquant_tool(ProteoProfiler USES proteoprofile response)
 endif()
 
 if(PRECIQUANT_TESTS)

@@ -25,4 +25,9 @@ FeatureLinkerUnlabeledKD -in BSA?.featureXML -out bsa.consensusXML -algorithm:li
 ResponseCorrector -in bsa.consensusXML -design "$examples/BSA/experimental_design.tsv" \
   -out bsa.corrected.consensusXML -out_mztab bsa.mzTab -out_proteins bsa.proteins.tsv
 
+step "ProteoProfiler: six real BSA fraction maps"
+ProteoProfiler -in "$examples"/FRACTIONS/BSA?_F?.featureXML -ids "$examples"/FRACTIONS/BSA?_F?.idXML \
+  -design "$examples/FRACTIONS/BSA_design.tsv" -out fractions.consensusXML -out_mztab fractions.mzTab \
+  -out_proteins fractions.proteins.tsv -out_profiles fractions.profiles.tsv
+
 step "The results are in $PWD"

@@ -155,6 +155,27 @@ Members matchRows(const std::vector<Column>& columns, const Design& design, Summ
   return rowOfColumn;
 }
 
+/// Label-free fractions are added up, so a sample that lacks one has too little of the peptides that elute there.
+void warnOfAbsentFractions(const std::vector<Column>& columns, const Layout& layout, Summary& summary) {
+  if (isIsobaric(columns)) return;
+  std::vector<std::set<int>> fractionsOfAssay(layout.assays.size());
+  std::vector<std::string> someRun(layout.assays.size());
+  for (std::size_t c = 0; c < columns.size(); ++c) {
+    if (layout.assayOfColumn[c] == noIndex) continue;
+    fractionsOfAssay[layout.assayOfColumn[c]].insert(layout.fractionOfColumn[c]);
+    someRun[layout.assayOfColumn[c]] = columns[c].run;
+  }
+  const std::size_t all = layout.fractions().size();
+  std::vector<std::string> incomplete;
+  for (std::size_t a = 0; a < someRun.size(); ++a) {
+    if (fractionsOfAssay[a].size() < all) incomplete.push_back(someRun[a]);
+  }
+  if (incomplete.empty()) return;
+  summary.warn("The study has " + std::to_string(all) +
+               " fractions, but the fraction groups of these runs have fewer: " + listed(incomplete) +
+               ". Their sums over fractions are not comparable with the others'.");
+}
+
 }  // namespace
 
 std::vector<std::vector<ColumnIndex>> Layout::fractions() const {
@@ -212,6 +233,7 @@ Layout applyDesign(const std::vector<Column>& columns, const Design& design, Sum
           "under the name of the first fraction.");
     }
   }
+  warnOfAbsentFractions(columns, layout, summary);
   return layout;
 }
 

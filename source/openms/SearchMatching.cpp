@@ -16,7 +16,7 @@ bool hasDerivedName(const Column& column) {
   return column.nameIsGuessed || contains(lowerCase(column.path), ".featurexml");
 }
 
-ColumnIndex runByName(const xml::SearchedRun& search, const std::vector<Column>& columns,
+ColumnIndex runByName(const SearchedRun& search, const std::vector<Column>& columns,
                       const std::vector<ColumnIndex>& runs) {
   const std::string inner = runStem(search.spectraPath);
   const std::string outer = runStem(search.file);
@@ -33,7 +33,7 @@ ColumnIndex runByName(const xml::SearchedRun& search, const std::vector<Column>&
   });
 }
 
-void adoptName(const xml::SearchedRun& search, ColumnIndex run, std::vector<Column>& columns) {
+void adoptName(const SearchedRun& search, ColumnIndex run, std::vector<Column>& columns) {
   const std::string guessed = columns[run].run;
   for (Column& column : columns) {
     if (column.run != guessed || !column.nameIsGuessed || search.spectraPath.empty()) continue;
@@ -44,7 +44,7 @@ void adoptName(const xml::SearchedRun& search, ColumnIndex run, std::vector<Colu
 
 }  // namespace
 
-std::vector<LoosePsm> matchSearches(const std::vector<xml::SearchedRun>& searches, std::vector<Column>& columns,
+std::vector<LoosePsm> matchSearches(const std::vector<SearchedRun>& searches, std::vector<Column>& columns,
                                     Identifications& identifications, Summary& summary) {
   Dictionary names;
   std::vector<ColumnIndex> runs;
@@ -66,7 +66,7 @@ std::vector<LoosePsm> matchSearches(const std::vector<xml::SearchedRun>& searche
 
   std::vector<LoosePsm> psms;
   for (std::size_t s = 0; s < searches.size(); ++s) {
-    const xml::SearchedRun& search = searches[s];
+    const SearchedRun& search = searches[s];
     if (search.psms.empty()) {
       summary.warn(search.file + " has no identifications.");
       continue;

@@ -6,7 +6,9 @@
 #include "preciquant/model/Error.h"
 #include "preciquant/model/IonMatching.h"
 #include "preciquant/table/DesignFile.h"
+#include "preciquant/table/IdCsv.h"
 #include "preciquant/table/Pattern.h"
+#include "preciquant/xml/Readers.h"
 
 namespace preciquant::openms {
 namespace {
@@ -108,16 +110,18 @@ void StudyInput::readEachFile(const std::vector<Column>& columns, Job& job, cons
 
 std::vector<LoosePsm> StudyInput::readSearchResults(std::vector<Column>& columns, Identifications& identifications,
                                                     Job& job) {
-  std::vector<xml::SearchedRun> searches;
+  std::vector<SearchedRun> searches;
   const Progress progress = job.progress("Reading identifications");
   for (std::size_t f = 0; f < searchFiles_.size(); ++f) {
     const std::string& file = searchFiles_[f];
-    if (table::xmlRootName(file) != "IdXML")
+    const std::string root = table::xmlRootName(file);
+    if (!root.empty() && root != "IdXML")
       throw IncompatibleInput(file + " is not idXML. IDFileConverter converts other search results.");
-    for (auto& search :
-         xml::readIdXml(file, identifications, {carryover_, job.summary, partOf(progress, f, searchFiles_.size())})) {
-      searches.push_back(std::move(search));
-    }
+    std::ranges::move(root.empty()
+                          ? table::readIdCsv(file, identifications, job.summary)
+                          : xml::readIdXml(file, identifications,
+                                           {carryover_, job.summary, partOf(progress, f, searchFiles_.size())}),
+                      std::back_inserter(searches));
   }
   return matchSearches(searches, columns, identifications, job.summary);
 }

@@ -25,4 +25,8 @@ Citation citations::lyutvinskiy() {
           "Mol Cell Proteomics 2013; 12: 2324-2331", "10.1074/mcp.O112.023804"};
 }
 
+Citation citations::proteoProfile() {
+  return {"IRIC Proteomic Platform", "ProteoProfile: technical documentation", "IRIC", ""};
+}
+
 }  // namespace preciquant::openms

@@ -1,7 +1,7 @@
 #include "RunFit.h"
 
 #include "preciquant/stats/Descriptive.h"
-#include "preciquant/stats/KernelSmoother.h"
+#include "preciquant/stats/StagewiseSmoother.h"
 
 namespace preciquant::response {
 namespace {
@@ -31,89 +31,32 @@ constexpr std::array<Candidate, 12> candidates{{
     {Axis::Mz, 5},
 }};
 
-constexpr double priorIons = 2;       // Where a term has no more data than this, it is halved.
-constexpr double leastGain = 6;       // In squared errors of one ion. Noise alone passes this in under 1% of trials.
-constexpr double mostStrength = 1.5;  // Smoothing flattens peaks, which a strength above 1 restores.
-
-class RunFitter {
- public:
-  RunFitter(const Fraction& fraction, std::span<const IonEstimate> ions, const RunData& run) {
-    const Measurements& measurements = fraction.table->measurements;
-    for (auto& column : positions_.values) column.resize(run.size());
-    residuals_.resize(run.size());
-    weights_.resize(run.size());
-    for (std::size_t k = 0; k < run.size(); ++k) {
-      const IonEstimate& ion = ions[run.ion[k]];
-      residuals_[k] = run.log2[k] - ion.level;
-      weights_[k] = ion.weight * stats::studentWeight(stats::square(residuals_[k] - run.response[k]) / ion.variance);
-      totalWeight_ += weights_[k];
-      if (weights_[k] > 0) ++fittedCount_;
-      positions_[Axis::RetentionTime][k] = measurements.rt[run.measurement[k]];
-      positions_[Axis::Mz][k] = measurements.mz[run.measurement[k]];
-      positions_[Axis::Charge][k] = fraction.table->ions[fraction.ions[run.ion[k]]].charge;
-      positions_[Axis::Level][k] = ion.level;
-    }
-    findTwins(fraction, run);
+PerAxis<std::vector<double>> positionsOf(const Fraction& fraction, std::span<const IonEstimate> ions,
+                                         const RunData& run) {
+  const Measurements& measurements = fraction.table->measurements;
+  PerAxis<std::vector<double>> positions;
+  for (auto& column : positions.values) column.resize(run.size());
+  for (std::size_t k = 0; k < run.size(); ++k) {
+    positions[Axis::RetentionTime][k] = measurements.rt[run.measurement[k]];
+    positions[Axis::Mz][k] = measurements.mz[run.measurement[k]];
+    positions[Axis::Charge][k] = fraction.table->ions[fraction.ions[run.ion[k]]].charge;
+    positions[Axis::Level][k] = ions[run.ion[k]].level;
   }
+  return positions;
+}
 
-  double removeScale() {
-    const double scale = std::inner_product(weights_.begin(), weights_.end(), residuals_.begin(), 0.0) / totalWeight_;
-    for (double& residual : residuals_) residual -= scale;
-    return scale;
+std::vector<stats::KernelSmoother::Twins> chargeStatePairs(const Fraction& fraction, const RunData& run) {
+  constexpr std::uint32_t mostChargeStates = 8;
+  std::vector<stats::KernelSmoother::Twins> twins;
+  for (std::uint32_t k = 0; k < run.size(); ++k) {
+    const PeptideIndex peptide = fraction.peptide[run.ion[k]];
+    if (peptide == noIndex) continue;
+    const std::size_t end = std::min<std::size_t>(run.size(), k + mostChargeStates);
+    for (std::uint32_t other = k + 1; other < end && fraction.peptide[run.ion[other]] == peptide; ++other)
+      twins.emplace_back(k, other);
   }
-
-  void tryTerm(const Candidate& term, RunResponse& model) {
-    const std::vector<double>& x = positions_[term.axis];
-    const auto known = std::ranges::find_if_not(x, isMissing);
-    if (std::all_of(known, x.end(), [&](double value) { return value == *known || isMissing(value); })) return;
-    smoother_.place(x, term.width);
-    smoother_.fit(residuals_, weights_, priorIons * totalWeight_ / fittedCount_, twins_);
-
-    const std::vector<double>& predicted = smoother_.heldOut();
-    double error = 0;
-    double agreement = 0;
-    double size = 0;
-    for (std::size_t k = 0; k < predicted.size(); ++k) {
-      error += weights_[k] * residuals_[k] * residuals_[k];
-      agreement += weights_[k] * residuals_[k] * predicted[k];
-      size += weights_[k] * predicted[k] * predicted[k];
-    }
-    constexpr double roundingError = 1e-20;
-    if (!(agreement > 0) || error < roundingError * totalWeight_) return;
-    const double strength = std::min(agreement / size, mostStrength);
-    const double gain = strength * (2 * agreement - strength * size);
-    if (gain < leastGain * error / fittedCount_) return;
-
-    smoother_.subtractFrom(residuals_, strength);
-    stats::Curve sum = smoother_.curve(strength);
-    for (std::size_t node = 0; node < sum.x.size(); ++node) sum.y[node] += model.curves[term.axis](sum.x[node]);
-    model.curves[term.axis] = std::move(sum);
-    model.terms.push_back({term.axis, term.width, gain / error});
-  }
-
-  [[nodiscard]] const std::vector<double>& residuals() const { return residuals_; }
-
- private:
-  void findTwins(const Fraction& fraction, const RunData& run) {
-    constexpr std::uint32_t mostChargeStates = 8;
-    for (std::uint32_t k = 0; k < run.size(); ++k) {
-      const PeptideIndex peptide = fraction.peptide[run.ion[k]];
-      if (peptide == noIndex || weights_[k] == 0) continue;
-      const std::size_t end = std::min<std::size_t>(run.size(), k + mostChargeStates);
-      for (std::uint32_t other = k + 1; other < end && fraction.peptide[run.ion[other]] == peptide; ++other) {
-        twins_.emplace_back(k, other);
-      }
-    }
-  }
-
-  PerAxis<std::vector<double>> positions_;
-  std::vector<double> residuals_;
-  std::vector<double> weights_;
-  std::vector<stats::KernelSmoother::Twins> twins_;
-  double totalWeight_ = 0;
-  double fittedCount_ = 0;
-  stats::KernelSmoother smoother_;
-};
+  return twins;
+}
 
 void keepWholeCharges(stats::Curve& curve) {
   stats::Curve whole;
@@ -126,17 +69,31 @@ void keepWholeCharges(stats::Curve& curve) {
 }  // namespace
 
 void fitRun(const Fraction& fraction, std::span<const IonEstimate> ions, RunData& run) {
-  RunFitter fitter(fraction, ions, run);
+  std::vector<double> deviations(run.size());
+  std::vector<double> weights(run.size());
+  for (std::size_t k = 0; k < run.size(); ++k) {
+    const IonEstimate& ion = ions[run.ion[k]];
+    deviations[k] = run.log2[k] - ion.level;
+    weights[k] = ion.weight * stats::studentWeight(stats::square(deviations[k] - run.response[k]) / ion.variance);
+  }
+  stats::StagewiseSmoother smoother(deviations, std::move(weights), chargeStatePairs(fraction, run));
+
   RunResponse& model = run.model;
   model.curves = {};
   model.terms.clear();
-  model.scale = fitter.removeScale();
+  model.scale = smoother.removeMean();
   if (model.fit == RunResponse::Fit::Full) {
-    for (const Candidate& term : candidates) fitter.tryTerm(term, model);
+    const PerAxis<std::vector<double>> positions = positionsOf(fraction, ions, run);
+    for (const auto& [axis, width] : candidates) {
+      auto term = smoother.tryTerm(positions[axis], width);
+      if (!term) continue;
+      term->curve += model.curves[axis];
+      model.curves[axis] = std::move(term->curve);
+      model.terms.push_back({axis, width, term->errorReduction});
+    }
     keepWholeCharges(model.curves[Axis::Charge]);
   }
-  for (std::size_t k = 0; k < run.size(); ++k)
-    run.response[k] = run.log2[k] - ions[run.ion[k]].level - fitter.residuals()[k];
+  for (std::size_t k = 0; k < run.size(); ++k) run.response[k] = deviations[k] - smoother.residuals()[k];
 }
 
 }  // namespace preciquant::response

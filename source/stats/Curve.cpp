@@ -20,6 +20,18 @@ void Curve::add(double position, double value) {
   y.push_back(value);
 }
 
+Curve& Curve::operator+=(const Curve& other) {
+  for (std::size_t node = 0; node < x.size(); ++node) y[node] += other(x[node]);
+  return *this;
+}
+
+Curve Curve::flat(double low, double high, std::size_t nodes) {
+  Curve curve;
+  for (std::size_t node = 0; node < nodes; ++node)
+    curve.add(std::lerp(low, high, static_cast<double>(node) / static_cast<double>(nodes - 1)), 0);
+  return curve;
+}
+
 Curve binnedMedians(std::span<const double> x, std::span<const double> y, std::size_t leastPerBin,
                     std::size_t mostBins) {
   std::vector<std::pair<double, double>> points;

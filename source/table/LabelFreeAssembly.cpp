@@ -57,7 +57,9 @@ class LabelFreeAssembly final : public TableAssembly {
       const auto begin = kept.insert(kept.end(), byPeptide[peptide].begin(), byPeptide[peptide].end());
       if (peptide == unnamed) break;
       std::ranges::sort(begin, kept.end(), {}, key);
-      kept.erase(std::ranges::unique(begin, kept.end(), {}, key).begin(), kept.end());
+      kept.erase(
+          std::unique(begin, kept.end(), [&](MeasurementIndex a, MeasurementIndex b) { return key(a) == key(b); }),
+          kept.end());
     }
     summary_.dropped("rows that repeat another's run, ion, time and intensity", all.size() - kept.size());
     table_.measurements.reorder(kept);

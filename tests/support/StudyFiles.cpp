@@ -3,6 +3,7 @@
 #include "preciquant/model/Annotation.h"
 #include "preciquant/table/TableWriter.h"
 #include "preciquant/xml/ConsensusWriter.h"
+#include "preciquant/xml/Markup.h"
 
 namespace preciquant::simulation {
 
@@ -43,6 +44,49 @@ void writeConsensus(const std::string& path, const IonTable& table) {
                           .record = record,
                           .keepsInputIntensities = false},
                          unused);
+  file.commit();
+}
+
+void writeFeatureMap(const std::string& path, const FeatureSet& set) {
+  const Identifications& identifications = set.identifications;
+  std::string text = "<?xml version=\"1.0\" encoding=\"ISO-8859-1\"?>\n<featureMap version=\"1.9\" id=\"fm_" +
+                     std::to_string(set.features.featureId.front()) + "\">\n";
+  xml::appendUserParam(text, 1, "spectra_data", "[" + set.columns.front().path + "]", "stringList");
+  text +=
+      R"(	<IdentificationRun id="PI_0" date="2000-01-01T00:00:00" search_engine="simulate" search_engine_version="1">
+		<SearchParameters db="" db_version="" mass_type="monoisotopic" charges="" precursor_peak_tolerance="0" peak_mass_tolerance="0"/>
+		<ProteinIdentification score_type="" higher_score_better="true">
+)";
+  for (std::size_t p = 0; p < identifications.proteins.size(); ++p) {
+    text += "\t\t\t<ProteinHit id=\"PH_" + std::to_string(p) + "\" accession=\"" +
+            identifications.proteins[p].accession + "\" score=\"0\"/>\n";
+  }
+  text += "\t\t</ProteinIdentification>\n\t</IdentificationRun>\n\t<featureList count=\"" +
+          std::to_string(set.features.size()) + "\">\n";
+  auto psm = identifications.psms.begin();
+  for (std::size_t f = 0; f < set.features.size(); ++f) {
+    const std::string rt = formatNumber(set.features.rt[f]);
+    const std::string mz = formatNumber(set.features.mz[f]);
+    const std::string charge = std::to_string(set.features.charge[f]);
+    text += "\t\t<feature id=\"f_" + std::to_string(set.features.featureId[f]) + "\">\n\t\t\t<position dim=\"0\">" +
+            rt + "</position>\n\t\t\t<position dim=\"1\">" + mz + "</position>\n\t\t\t<intensity>" +
+            formatNumber(set.features.intensity[f]) +
+            "</intensity>\n\t\t\t<quality dim=\"0\">0</quality>\n\t\t\t<quality dim=\"1\">0</quality>\n"
+            "\t\t\t<overallquality>1</overallquality>\n\t\t\t<charge>" +
+            charge + "</charge>\n";
+    if (psm != identifications.psms.end() && psm->owner == f) {
+      const Peptide& peptide = identifications.peptides[(psm++)->peptide];
+      text +=
+          "\t\t\t<PeptideIdentification identification_run_ref=\"PI_0\" score_type=\"q-value\" "
+          "higher_score_better=\"false\" MZ=\"" +
+          mz + "\" RT=\"" + rt + "\">\n\t\t\t\t<PeptideHit score=\"0.001\" sequence=\"" + peptide.sequence +
+          "\" charge=\"" + charge + "\" protein_refs=\"PH_" + std::to_string(peptide.proteins.front()) +
+          "\"/>\n\t\t\t</PeptideIdentification>\n";
+    }
+    text += "\t\t</feature>\n";
+  }
+  table::OutputFile file(path);
+  file.write(text + "\t</featureList>\n</featureMap>\n");
   file.commit();
 }
 

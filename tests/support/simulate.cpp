@@ -6,6 +6,8 @@
 #include <map>
 
 #include "preciquant/model/Error.h"
+#include "preciquant/model/Parallel.h"
+#include "support/FeatureMapSimulator.h"
 #include "support/LabelFreeSimulator.h"
 #include "support/StudyFiles.h"
 
@@ -52,12 +54,30 @@ void labelFree(const std::string& prefix, Settings& set) {
   if (asTable) writeLabelFreeTable(prefix + ".tsv", study.table);
 }
 
+void featureMaps(const std::string& prefix, Settings& set) {
+  FeatureMapOptions o;
+  bool zipped = false;
+  set("maps", o.maps)("features", o.features)("gradient", o.gradient)("identified", o.identifiedShare)("isomers",
+                                                                                                       o.isomerShare);
+  set("strays", o.strayShare)("warp", o.warp)("rt_noise", o.rtNoise)("ppm_noise", o.ppmNoise)("seed", o.seed)("zipped",
+                                                                                                              zipped)
+      .finish();
+  const FeatureMapSimulator simulator(o);
+  writeDesign(prefix + ".design.tsv", {"MSstats_Condition"}, simulator.designRows());
+  parallelFor(o.maps, [&](std::size_t map) {
+    FeatureSet one;
+    simulator.appendMap(map, one);
+    writeFeatureMap(numbered(prefix, map + 1, 4) + (zipped ? ".featureXML.gz" : ".featureXML"), one);
+  });
+}
+
 }  // namespace
 }  // namespace preciquant::simulation
 
 int main(int argc, char** argv) try {
   using namespace preciquant::simulation;
-  const std::map<std::string, void (*)(const std::string&, Settings&)> kinds{{"label-free", labelFree}};
+  const std::map<std::string, void (*)(const std::string&, Settings&)> kinds{{"label-free", labelFree},
+                                                                             {"feature-maps", featureMaps}};
   if (argc < 3 || !kinds.contains(argv[1])) {
     std::cerr << "Usage: simulate KIND PREFIX [name=value ...]\nKinds:";
     for (const auto& [name, write] : kinds) std::cerr << ' ' << name;

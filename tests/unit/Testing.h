@@ -63,7 +63,7 @@ class Scratch {
   [[nodiscard]] std::string path(const std::string& name) const { return folder_ + "/" + name; }
 
   /// Returns the file's path.
-  std::string write(const std::string& name, std::string_view content) {
+  std::string write(const std::string& name, std::string_view content) const {
     std::ofstream(path(name), std::ios::binary) << content;
     return path(name);
   }

@@ -21,6 +21,13 @@ struct LoosePsm {
   std::string spectrum;   ///< May be empty.
 };
 
+/// The PSMs of one run in a file of search results.
+struct SearchedRun {
+  std::string file;
+  std::string spectraPath;  ///< Empty where the file does not name the run.
+  std::vector<LoosePsm> psms;
+};
+
 /// Gives each PSM the closest feature of its run and charge within the tolerance.
 void mapPsms(FeatureSet& features, std::span<const LoosePsm> psms, const MappingTolerance& tolerance);
 

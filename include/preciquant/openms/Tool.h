@@ -49,6 +49,7 @@ std::string version();
 
 namespace citations {
 Citation lyutvinskiy();
-}
+Citation proteoProfile();
+}  // namespace citations
 
 }  // namespace preciquant::openms

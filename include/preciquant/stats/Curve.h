@@ -14,6 +14,11 @@ struct Curve {
   [[nodiscard]] double operator()(double position) const;
   [[nodiscard]] bool empty() const { return x.empty(); }
   void add(double position, double value);
+  /// Adds the other's values at this curve's own nodes.
+  Curve& operator+=(const Curve& other);
+
+  /// Zero, on equally spaced nodes.
+  static Curve flat(double low, double high, std::size_t nodes);
 };
 
 /// Medians of `y` in bins of `x` with equal counts, joined by lines. Pairs with a NaN are skipped.

@@ -23,13 +23,6 @@ void readConsensusXml(const std::string& path, IonTable& table, const ReadContex
 /// Subordinate features belong to their parent, and are not features of the run.
 void readFeatureXml(const std::string& path, FeatureSet& features, const ReadContext& context);
 
-/// The PSMs of one run in a file of search results.
-struct SearchedRun {
-  std::string file;
-  std::string spectraPath;  ///< Empty where the file does not name the run.
-  std::vector<LoosePsm> psms;
-};
-
 /// Adds the PSMs with no owner and no column.
 std::vector<SearchedRun> readIdXml(const std::string& path, Identifications& identifications,
                                    const ReadContext& context);

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <vector>
+
+#include "BlockLinker.h"
+
+namespace preciquant::proteoprofile {
+
+struct IdentifiedGroup {
+  Group group;
+  IonIndex cluster;
+  int charge;
+  double logDensity;
+};
+
+/// Gives a q-value to each feature that has its identity only from other runs, and takes those above the limit out of
+/// their clusters. `evidence` is indexed by feature.
+///
+/// A transfer goes wrong in two ways. An unrelated feature may lie close by chance: decoy transfers, of the same ions
+/// moved to a mass where they are not, count those. Or the feature belongs to a neighbour, such as an isomer: decoys
+/// never meet one, so the linker's own probabilities of that are added.
+void testTransfers(const FractionJob& job, const std::vector<RunCalibration>& calibrations, const LinkModel& model,
+                   const std::vector<IdentifiedGroup>& groups, std::span<const LinkEvidence> evidence);
+
+}  // namespace preciquant::proteoprofile
