@@ -28,6 +28,7 @@ preciquant_area(model PUBLIC Eigen3::Eigen PRIVATE OpenMP::OpenMP_CXX)
 preciquant_area(stats PUBLIC Eigen3::Eigen PRIVATE Boost::headers)
 preciquant_area(response USES model stats)
 preciquant_area(proteoprofile USES model stats)
+preciquant_area(isobaric USES model stats)
 preciquant_area(table USES model stats PRIVATE ${PRECIQUANT_QT_CORE} ZLIB::ZLIB)
 preciquant_area(xml USES model stats table PRIVATE ${PRECIQUANT_QT_CORE} pugixml::pugixml)
 
@@ -37,6 +38,8 @@ if(PRECIQUANT_WITH_OPENMS)
 
   preciquant_tool(ResponseCorrector USES response)
   preciquant_tool(ProteoProfiler USES proteoprofile response)
+  preciquant_tool(IsobaricSummarizer USES isobaric)
+  preciquant_tool(ProteinAssociator USES isobaric)
 endif()
 
 if(PRECIQUANT_TESTS)

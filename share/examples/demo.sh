@@ -30,4 +30,11 @@ ProteoProfiler -in "$examples"/FRACTIONS/BSA?_F?.featureXML -ids "$examples"/FRA
   -design "$examples/FRACTIONS/BSA_design.tsv" -out fractions.consensusXML -out_mztab fractions.mzTab \
   -out_proteins fractions.proteins.tsv -out_profiles fractions.profiles.tsv
 
+step "IsobaricSummarizer and ProteinAssociator: twelve simulated plexes with no pool"
+simulate isobaric plexes plexes=12
+IsobaricSummarizer -in plexes0*.consensusXML -design plexes.design.tsv -out_proteins plexes.proteins.tsv
+ProteinAssociator -in plexes.proteins.tsv -design plexes.design.tsv -outcome outcome -out plexes.associations.tsv
+echo "The outcome was made from the three LINKED proteins. Those with a q-value under 1% are:"
+awk -F '\t' 'NR > 1 && $9 == "ok" && $7 < 0.01 { print "  " $1, "slope " $3, "q " $7 }' plexes.associations.tsv
+
 step "The results are in $PWD"

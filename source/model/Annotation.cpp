@@ -91,7 +91,7 @@ std::vector<PeptideIndex> resolvePeptides(const Identifications& identifications
 Annotation annotate(const Identifications& identifications, std::size_t ionCount, const IdentificationFilter& filter,
                     Summary& summary) {
   Annotation annotation{resolvePeptides(identifications, ionCount, filter, summary), {}};
-  annotation.groups = groupProteins(identifications, annotation.peptideOfIon, summary);
+  annotation.groups = groupProteins(identifications, annotation.peptideOfIon, identifications.statedGroups, summary);
   return annotation;
 }
 

@@ -101,4 +101,15 @@ void requireLabelFree(const std::vector<Column>& columns, const std::string& sou
   }
 }
 
+void requireIsobaric(const std::vector<Column>& columns, const std::string& source) {
+  for (const Column& column : columns) {
+    if (reporterName(column.channel) ||
+        (!column.channel.empty() && isDigit(column.channel.back()) && !contains(lowerCase(column.channel), "dimethyl")))
+      continue;
+    throw IncompatibleInput(source + " is not isobaric: run " + inQuotes(column.run) +
+                            " has no iTRAQ or TMT channels. Use ResponseCorrector for "
+                            "label-free data, and InteQuan for light/heavy pairs.");
+  }
+}
+
 }  // namespace preciquant

@@ -80,6 +80,22 @@ Levels AssayTable::conditions(std::string_view factor) const {
   return levels(factor.empty() ? conditionFactor().value_or("Sample") : std::string(factor));
 }
 
+Levels AssayTable::subjects(std::string_view factor) const {
+  std::vector<std::string> names = values(
+      factor.empty() ? findFactor({"MSstats_BioReplicate", "BioReplicate", "Subject", "Individual"}).value_or("Sample")
+                     : std::string(factor));
+  for (std::size_t a = 0; a < names.size(); ++a) {
+    if (names[a].empty()) names[a] = "sample " + assays[a].sample;
+  }
+  return Levels::of(names);
+}
+
+AssayTable AssayTable::subset(const std::vector<AssayIndex>& kept) const {
+  AssayTable result{source, factorNames, {}};
+  for (const AssayIndex assay : kept) result.assays.push_back(assays[assay]);
+  return result;
+}
+
 Design::Design(std::string source, std::vector<std::string> factorNames, std::vector<DesignRow> rows)
     : rows_(std::move(rows)), assays_{std::move(source), std::move(factorNames), {}} {
   if (rows_.empty()) throw EmptyInput(assays_.source, "the design lists no runs.");

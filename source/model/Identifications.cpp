@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "preciquant/model/Buckets.h"
 #include "preciquant/model/Error.h"
 
 namespace preciquant {
@@ -13,7 +14,14 @@ ProteinIndex Identifications::addProtein(std::string_view accession) {
 }
 
 PeptideIndex Identifications::addPeptide(std::string_view sequence, std::span<const ProteinIndex> itsProteins) {
-  const auto [index, isNew] = sequences_.add(sequence);
+  std::string key;
+  if (keepsProteinListsApart) {
+    std::vector<ProteinIndex> sorted(itsProteins.begin(), itsProteins.end());
+    sortUnique(sorted);
+    key = sequence;
+    for (const ProteinIndex protein : sorted) (key += '\0') += std::to_string(protein);
+  }
+  const auto [index, isNew] = sequences_.add(keepsProteinListsApart ? key : sequence);
   if (isNew) peptides.push_back({std::string(sequence), {}});
   std::vector<ProteinIndex>& known = peptides[index].proteins;
   for (const ProteinIndex protein : itsProteins) {
@@ -33,6 +41,16 @@ std::uint16_t Identifications::addScoreType(std::string_view name, bool higherIs
   if (index == most) throw IncompatibleInput("The identifications have more than 1000 different score types.");
   if (index == scoreTypes.size()) scoreTypes.push_back({std::string(name), higherIsBetter});
   return static_cast<std::uint16_t>(index);
+}
+
+std::vector<StatedGroup> Identifications::groupsStatedWith(std::span<const std::uint32_t> somePsms) const {
+  std::vector<bool> involved(firstPsmOfFile.size() + 1);
+  for (const std::uint32_t psm : somePsms)
+    involved[std::ranges::upper_bound(firstPsmOfFile, psm) - firstPsmOfFile.begin()] = true;
+  std::vector<StatedGroup> groups;
+  std::ranges::copy_if(statedGroups, std::back_inserter(groups),
+                       [&](const StatedGroup& group) { return involved[group.file]; });
+  return groups;
 }
 
 bool isQValueName(std::string_view scoreName) {

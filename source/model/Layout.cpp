@@ -111,7 +111,7 @@ void matchChannels(const RunEntry& run, const RunEntry& designRun, const std::ve
     const Column& column = columns[run.members[k]];
     const std::string key = channelKey(column.channel);
     for (const std::uint32_t row : designRun.members) {
-      const bool byName = !rows[row].channel.empty() && !column.channel.empty();
+      const bool byName = !rows[row].channel.empty() && reporterName(column.channel);
       if (byName ? channelKey(rows[row].channel) == key : rows[row].label == labels[k])
         rowOfColumn[run.members[k]] = row;
     }
@@ -216,8 +216,7 @@ Layout applyDesign(const std::vector<Column>& columns, const Design& design, Sum
   sortUnique(measured);
   if (!unlisted.empty()) summary.warn("Channels that the design does not list are not used: " + listed(unlisted) + ".");
 
-  Layout layout{{design.source(), design.assays().factorNames, {}}, {}, {}};
-  for (const AssayIndex assay : measured) layout.assays.assays.push_back(design.assays().assays[assay]);
+  Layout layout{design.assays().subset(measured), {}, {}};
   for (std::size_t c = 0; c < columns.size(); ++c) {
     const std::uint32_t row = rowOfColumn[c];
     layout.fractionOfColumn.push_back(row == noIndex ? 1 : design.rows()[row].fraction);
@@ -245,6 +244,7 @@ AssayTable matchAssays(const std::vector<std::string>& names, const std::string&
   for (std::size_t r = 0; r < design.rows().size(); ++r) {
     const DesignRow& row = design.rows()[r];
     known.emplace(Column{runStem(row.path), {}, row.channel}.name(), design.assayOfRow(r));
+    known.emplace(runStem(row.path) + "_" + std::to_string(row.label), design.assayOfRow(r));
   }
 
   AssayTable matched{all.source, all.factorNames, {}};

@@ -38,10 +38,10 @@ Evidence collectEvidence(const Identifications& identifications, std::span<const
   return evidence;
 }
 
-std::vector<ProteinIndex> statedLeaders(const Identifications& identifications) {
+std::vector<ProteinIndex> statedLeaders(const Identifications& identifications, std::span<const StatedGroup> stated) {
   DisjointSets sets(identifications.proteins.size());
-  for (const auto& group : identifications.statedGroups) {
-    for (const ProteinIndex member : group) sets.unite(group.front(), member);
+  for (const StatedGroup& group : stated) {
+    for (const ProteinIndex member : group.members) sets.unite(group.members.front(), member);
   }
   std::vector<ProteinIndex> leaders = indices(identifications.proteins.size());
   for (ProteinIndex& leader : leaders) leader = sets.find(leader);
@@ -86,11 +86,10 @@ std::string groupName(std::span<const ProteinIndex> members, const Identificatio
 }  // namespace
 
 ProteinGroups groupProteins(const Identifications& identifications, std::span<const PeptideIndex> used,
-                            Summary& summary) {
+                            std::span<const StatedGroup> stated, Summary& summary) {
   const Evidence evidence = collectEvidence(identifications, used);
-  const auto leaders =
-      identifications.statedGroups.empty() ? inferredLeaders(evidence) : statedLeaders(identifications);
-  summary.read("protein groups stated in the input", identifications.statedGroups.size());
+  const auto leaders = stated.empty() ? inferredLeaders(evidence) : statedLeaders(identifications, stated);
+  summary.read("protein groups stated in the input", stated.size());
 
   std::vector<ProteinIndex> leaderOfSequence;
   std::size_t shared = 0;

@@ -2,6 +2,7 @@
 
 #include <tuple>
 
+#include "preciquant/model/Error.h"
 #include "preciquant/model/Parallel.h"
 #include "preciquant/model/Sequence.h"
 
@@ -52,6 +53,31 @@ void ProteinMatrix::keepRows(const std::vector<std::uint32_t>& rows) {
 void ProteinMatrix::keepColumns(const std::vector<std::uint32_t>& columns) {
   keepEntries(assays, columns);
   values = values(Eigen::all, columns).eval();
+}
+
+std::uint32_t findProtein(const std::vector<std::string>& proteins, std::string_view name) {
+  for (const std::string_view separators : {"", ";", ";|/"}) {
+    const auto fits = [&](const std::string& protein) {
+      return contains(protein, name) && std::ranges::count(split(protein, separators), name) > 0;
+    };
+    const auto count = std::ranges::count_if(proteins, fits);
+    if (count > 0) return count == 1 ? toIndex(std::ranges::find_if(proteins, fits) - proteins.begin()) : noIndex;
+  }
+  return noIndex;
+}
+
+std::vector<std::uint32_t> findProteins(const std::vector<std::string>& proteins, const std::vector<std::string>& names,
+                                        const std::string& option) {
+  std::vector<std::uint32_t> rows;
+  for (const std::string& name : names) {
+    const std::uint32_t row = findProtein(proteins, name);
+    requireOption(row != noIndex, option,
+                  "names " + inQuotes(name) + ", which is absent from the data, or fits several proteins.");
+    requireOption(std::ranges::count(rows, row) == 0, option,
+                  "names the protein " + inQuotes(proteins[row]) + " twice.");
+    rows.push_back(row);
+  }
+  return rows;
 }
 
 Buckets PeptideMatrix::byGroup(std::size_t groupCount) const {

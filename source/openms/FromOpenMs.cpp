@@ -35,7 +35,7 @@ void addProteins(const std::vector<OpenMS::ProteinIdentification>& runs, Identif
          run.getIndistinguishableProteins().empty() ? run.getProteinGroups() : run.getIndistinguishableProteins()) {
       std::vector<ProteinIndex> members;
       for (const OpenMS::String& accession : group.accessions) members.push_back(identifications.addProtein(accession));
-      if (!members.empty()) identifications.statedGroups.push_back(std::move(members));
+      if (!members.empty()) identifications.statedGroups.push_back({std::move(members)});
     }
   }
 }

@@ -133,6 +133,7 @@ IonTable StudyInput::readIons(table::Acquisition acquisition, Job& job) {
     requireOption(searchFiles_.empty(), "ids", "does not apply to a table, which names its own peptides.");
     table = table::readLongTables(files_, acquisition, filter_, job.summary, job.progress("Reading"));
   } else {
+    table.identifications.keepsProteinListsApart = acquisition == table::Acquisition::Isobaric;
     readEachFile(table.columns, job, [&](const std::string& file, const xml::ReadContext& context) {
       xml::readConsensusXml(file, table, context);
     });
@@ -171,7 +172,10 @@ Study StudyInput::assemble(IonTable table, Layout layout, std::vector<PeptideInd
   job.summary.read("identified ions", table.ions.size() - std::ranges::count(peptideOfIon, noIndex));
   job.summary.read("intensities",
                    table.measurements.size() - std::ranges::count_if(table.measurements.intensity, isMissing));
-  ProteinGroups groups = groupProteins(table.identifications, peptideOfIon, job.summary);
+  Summary ofGrouping;
+  ProteinGroups groups =
+      groupProteins(table.identifications, peptideOfIon, table.identifications.statedGroups, ofGrouping);
+  if (!table.identifications.keepsProteinListsApart) job.summary.merge(ofGrouping);  // Plexes group their own proteins.
   Levels conditions = layout.assays.conditions(condition_);
   return {std::move(table), std::move(layout), {std::move(peptideOfIon), std::move(groups)}, std::move(conditions)};
 }
@@ -194,6 +198,7 @@ Study StudyInput::read(table::Acquisition acquisition, Job& job) {
     peptideOfIon = resolvePeptides(table.identifications, table.ions.size(), filter_, job.summary);
   }
   if (acquisition == table::Acquisition::LabelFree) requireLabelFree(table.columns, files_.front());
+  if (acquisition == table::Acquisition::Isobaric) requireIsobaric(table.columns, files_.front());
   Layout layout = readLayout(table.columns, job);
   return assemble(std::move(table), std::move(layout), std::move(peptideOfIon), job);
 }

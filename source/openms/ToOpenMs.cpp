@@ -21,9 +21,10 @@ OpenMS::ProteinIdentification toProteinIdentification(const Identifications& ide
     hit.setMetaValue("target_decoy", protein.decoy ? "decoy" : "target");
     run.insertHit(hit);
   }
-  for (const auto& members : identifications.statedGroups) {
+  for (const StatedGroup& stated : identifications.statedGroups) {
     OpenMS::ProteinIdentification::ProteinGroup group;
-    for (const ProteinIndex member : members) group.accessions.emplace_back(identifications.proteins[member].accession);
+    for (const ProteinIndex member : stated.members)
+      group.accessions.emplace_back(identifications.proteins[member].accession);
     run.insertIndistinguishableProteins(group);
   }
   return run;

@@ -29,4 +29,17 @@ Citation citations::proteoProfile() {
   return {"IRIC Proteomic Platform", "ProteoProfile: technical documentation", "IRIC", ""};
 }
 
+Citation citations::herbrich() {
+  return {"Herbrich SM, Cole RN, West KP, et al.",
+          "Statistical inference from multiple iTRAQ experiments without using common reference standards",
+          "J Proteome Res 2013; 12: 594-604", "10.1021/pr300624g"};
+}
+
+Citation citations::li() {
+  return {"Li XJ, Lee LW, Hayward C, et al.",
+          "An integrated quantification method to increase the precision, robustness, and resolution of protein "
+          "measurement in human plasma samples",
+          "Clin Proteomics 2015; 12: 3", "10.1186/1559-0275-12-3"};
+}
+
 }  // namespace preciquant::openms

@@ -4,64 +4,13 @@
 #include "preciquant/model/Parallel.h"
 #include "preciquant/stats/Curve.h"
 #include "preciquant/stats/Descriptive.h"
-#include "preciquant/stats/TwoWayFit.h"
+#include "preciquant/stats/RobustTwoWay.h"
 
 namespace preciquant::response {
 namespace {
 
 using stats::RowMatrix;
 using stats::TwoWayFit;
-
-RowMatrix presence(const RowMatrix& values) { return (!values.array().isNaN()).cast<double>(); }
-
-/// Each ion's sum of squared residuals, and the degrees of freedom that the fit has left it.
-struct IonScatter {
-  Eigen::VectorXd squares;
-  Eigen::VectorXd freedom;
-};
-
-IonScatter scatterOf(const RowMatrix& values, const RowMatrix& weights, const TwoWayFit& fit, const RowMatrix& scale) {
-  IonScatter scatter{Eigen::VectorXd::Zero(values.rows()), Eigen::VectorXd::Zero(values.rows())};
-  const Eigen::RowVectorXd assayWeights = weights.colwise().sum();
-  for (Eigen::Index i = 0; i < values.rows(); ++i) {
-    double cells = 0;
-    for (Eigen::Index j = 0; j < values.cols(); ++j) {
-      if (weights(i, j) == 0) continue;
-      scatter.squares(i) += stats::square(values(i, j) - fit.rows(i) - fit.columns(j)) / scale(i, j);
-      // An ion that dominates an assay has no residual there. Counting that cell would make it look perfect.
-      scatter.freedom(i) += 1 - weights(i, j) / assayWeights(j);
-      ++cells;
-    }
-    if (cells > 0) scatter.freedom(i) *= (cells - 1) / cells;
-  }
-  return scatter;
-}
-
-TwoWayFit fitRobustly(const RowMatrix& values, const stats::Curve& trend) {
-  constexpr int rounds = 8;
-  constexpr double trendFreedom = 3;
-  RowMatrix weights = presence(values);
-  TwoWayFit fit = stats::fitTwoWay(values, weights);
-  if (values.rows() == 1) return fit;
-  RowMatrix expected(values.rows(), values.cols());
-  for (Eigen::Index i = 0; i < values.rows(); ++i) {
-    for (Eigen::Index j = 0; j < values.cols(); ++j) expected(i, j) = trend(fit.rows(i) + fit.columns(j));
-  }
-  for (int round = 0; round < rounds; ++round) {
-    const IonScatter scatter = scatterOf(values, weights, fit, expected);
-    for (Eigen::Index i = 0; i < values.rows(); ++i) {
-      const double ownFactor = (scatter.squares(i) + trendFreedom) / (scatter.freedom(i) + trendFreedom);
-      for (Eigen::Index j = 0; j < values.cols(); ++j) {
-        if (isMissing(values(i, j))) continue;
-        const double variance = ownFactor * expected(i, j);
-        weights(i, j) =
-            stats::studentWeight(stats::square(values(i, j) - fit.rows(i) - fit.columns(j)) / variance) / variance;
-      }
-    }
-    fit = stats::fitTwoWay(values, weights);
-  }
-  return fit;
-}
 
 /// With all pairs present, the least-squares solution is the paper's geometric mean of the ratio matrix's columns.
 TwoWayFit fitRatioMatrix(const RowMatrix& values) {
@@ -98,22 +47,10 @@ class Rollup {
 
   /// How the scatter of ions around their protein depends on their intensity.
   stats::Curve learnTrend() {
-    std::vector<double> levels(peptides_.rows.size(), missing);
-    std::vector<double> variances = levels;
-    std::vector<double> freedom(levels.size(), 0);
-    parallelFor(rowsOfProtein_.size(), [&](std::size_t protein) {
-      const RowMatrix values = block(protein);
-      const RowMatrix weights = presence(values);
-      const TwoWayFit fit = stats::fitTwoWay(values, weights);
-      const IonScatter scatter = scatterOf(values, weights, fit, weights);
-      for (Eigen::Index i = 0; i < values.rows(); ++i) {
-        const std::uint32_t row = rowsOfProtein_[protein][i];
-        levels[row] = fit.rows(i);
-        freedom[row] = scatter.freedom(i);
-        variances[row] = scatter.squares(i) / scatter.freedom(i);
-      }
-    });
-    return stats::varianceTrend(levels, variances, freedom);
+    std::vector<stats::TrendSample> samples(rowsOfProtein_.size());
+    parallelFor(samples.size(),
+                [&](std::size_t protein) { samples[protein] = stats::TrendSample::of(block(protein)); });
+    return stats::varianceTrend(samples);
   }
 
   AbundanceMatrix run(ProteinMethod method, const Progress& progress) {
@@ -121,7 +58,8 @@ class Rollup {
     AbundanceMatrix abundances = missingMatrix(rowsOfProtein_.size(), peptides_.values.cols());
     const auto fitProtein = [&](std::size_t protein) {
       const RowMatrix values = block(protein);
-      const TwoWayFit fit = method == ProteinMethod::RobustFit ? fitRobustly(values, trend) : fitRatioMatrix(values);
+      const TwoWayFit fit = method == ProteinMethod::RobustFit ? TwoWayFit(stats::fitTwoWayRobustly(values, trend))
+                                                               : fitRatioMatrix(values);
       double total = missing;
       for (const double level : fit.rows) accumulate(total, std::exp2(level));
       for (Eigen::Index j = 0; j < values.cols(); ++j) abundances(protein, j) = total * std::exp2(fit.columns(j));

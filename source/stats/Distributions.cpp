@@ -1,6 +1,8 @@
 #include "preciquant/stats/Distributions.h"
 
 #include <boost/math/distributions/students_t.hpp>
+#include <boost/math/special_functions/digamma.hpp>
+#include <boost/math/special_functions/trigamma.hpp>
 
 namespace preciquant::stats {
 namespace {
@@ -16,5 +18,14 @@ using Student = boost::math::students_t_distribution<double, Quiet>;
 double studentQuantile(double probability, double degreesOfFreedom) {
   return boost::math::quantile(Student(degreesOfFreedom), probability);
 }
+
+double twoSidedP(double statistic, double degreesOfFreedom) {
+  if (std::isnan(statistic) || !(degreesOfFreedom > 0)) return NAN;
+  return 2 * boost::math::cdf(Student(degreesOfFreedom), -std::abs(statistic));
+}
+
+double digamma(double x) { return boost::math::digamma(x, Quiet()); }
+
+double trigamma(double x) { return boost::math::trigamma(x, Quiet()); }
 
 }  // namespace preciquant::stats

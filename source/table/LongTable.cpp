@@ -76,7 +76,8 @@ void TableAssembly::identify(IonIndex ion, PeptideIndex peptide, double qValue) 
 
 IonTable readLongTables(const std::vector<std::string>& paths, Acquisition acquisition,
                         const IdentificationFilter& filter, Summary& summary, const Progress& progress) {
-  const std::unique_ptr<TableAssembly> assembly = labelFreeAssembly(summary);
+  const std::unique_ptr<TableAssembly> assembly =
+      acquisition == Acquisition::Isobaric ? isobaricAssembly(summary) : labelFreeAssembly(summary);
   for (std::size_t file = 0; file < paths.size(); ++file) {
     MeasurementRows rows(paths[file], acquisition, summary);
     checkAcquisition(rows, acquisition);

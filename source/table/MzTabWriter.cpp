@@ -103,6 +103,7 @@ class MzTabWriter {
         {QuantificationMethod::LabelFree, "[MS, MS:1001834, LC-MS label-free quantitation analysis, ]"},
         {QuantificationMethod::Itraq, "[MS, MS:1001837, iTRAQ quantitation analysis, ]"},
         {QuantificationMethod::Tmt, "[MS, MS:1002010, TMT quantitation analysis, ]"},
+        {QuantificationMethod::Labelled, "[MS, MS:1002009, isobaric label quantitation analysis, ]"},
         {QuantificationMethod::Srm, "[MS, MS:1001838, SRM quantitation analysis, ]"}};
     const std::string unit = "[PRIDE, PRIDE:0000393, Relative quantification unit, ]";
     const ProcessingRecord& record = *content_.record;
@@ -130,6 +131,13 @@ class MzTabWriter {
     if (hasPeptides()) metadata("peptide-quantification_unit", unit);
   }
 
+  [[nodiscard]] std::string reagentOf(const Assay& assay) const {
+    if (content_.method == QuantificationMethod::Labelled) return userParameter("label " + std::to_string(assay.label));
+    if (!reporterName(assay.channel)) return "[MS, MS:1002038, unlabeled sample, ]";
+    return userParameter((content_.method == QuantificationMethod::Itraq ? "iTRAQ reagent " : "TMT reagent ") +
+                         assay.channel);
+  }
+
   void writeDesignMetadata() {
     const std::vector<Assay>& assays = content_.assays->assays;
     for (std::size_t r = 0; r < content_.runs.paths.size(); ++r) {
@@ -142,10 +150,7 @@ class MzTabWriter {
       metadata(indexed("sample", a) + "-description", toMzTabText(assays[a].name));
     for (std::size_t a = 0; a < assays.size(); ++a) {
       const std::string assay = indexed("assay", a);
-      const std::string kit = content_.method == QuantificationMethod::Itraq ? "iTRAQ reagent " : "TMT reagent ";
-      metadata(assay + "-quantification_reagent", reporterName(assays[a].channel)
-                                                      ? userParameter(kit + assays[a].channel)
-                                                      : "[MS, MS:1002038, unlabeled sample, ]");
+      metadata(assay + "-quantification_reagent", reagentOf(assays[a]));
       metadata(assay + "-sample_ref", indexed("sample", a));
       metadata(assay + "-ms_run_ref", references("ms_run", content_.runs.ofAssay[a]));
     }
@@ -245,10 +250,28 @@ class MzTabWriter {
 
 }  // namespace
 
-ProteinColumn ProteinColumn::ofNumbers(std::string name, std::span<const double> numbers) {
-  ProteinColumn column{std::move(name), {}};
-  for (const double number : numbers) column.cells.push_back(std::isfinite(number) ? formatNumber(number) : "");
-  return column;
+QuantificationMethod quantificationMethodOf(const AssayTable& assays) {
+  for (const Assay& assay : assays.assays) {
+    if (const auto reporter = reporterName(assay.channel))
+      return *reporter < "126" ? QuantificationMethod::Itraq : QuantificationMethod::Tmt;
+  }
+  const bool hasLabels = std::ranges::any_of(assays.assays, [](const Assay& assay) { return assay.label > 1; });
+  return hasLabels ? QuantificationMethod::Labelled : QuantificationMethod::LabelFree;
+}
+
+MzTabRuns MzTabRuns::of(const Design& design, const AssayTable& assays) {
+  std::map<std::pair<int, int>, AssayIndex> assayOfKey;
+  for (AssayIndex a = 0; a < assays.size(); ++a)
+    assayOfKey[{assays.assays[a].fractionGroup, assays.assays[a].label}] = a;
+  std::vector<Column> columns;
+  Layout layout{assays, {}, {}};
+  for (const DesignRow& row : design.rows()) {
+    const auto found = assayOfKey.find({row.fractionGroup, row.label});
+    columns.push_back({row.path, row.path});
+    layout.assayOfColumn.push_back(found == assayOfKey.end() ? noIndex : found->second);
+    layout.fractionOfColumn.push_back(row.fraction);
+  }
+  return of(columns, layout);
 }
 
 MzTabRuns MzTabRuns::of(const std::vector<Column>& columns, const Layout& layout) {

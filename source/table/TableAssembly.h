@@ -33,5 +33,6 @@ class TableAssembly {
 };
 
 std::unique_ptr<TableAssembly> labelFreeAssembly(Summary& summary);
+std::unique_ptr<TableAssembly> isobaricAssembly(Summary& summary);
 
 }  // namespace preciquant::table

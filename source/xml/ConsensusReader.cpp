@@ -182,9 +182,8 @@ class ConsensusReader {
     context_.carryover.keep(isUserParam(node) ? Carryover::Section::UserParams : section_, text);
   }
 
-  /// Files number their elements independently, but the joined output needs distinct ids.
+  /// The schema wants distinct ids. Files number their elements independently, and some give them all 0.
   void makeIdsUnique() {
-    if (source_.firstIon == 0) return;
     std::unordered_set<std::uint64_t> taken(2 * table_.ions.size());
     for (IonIndex ion = 0; ion < source_.firstIon; ++ion) taken.insert(table_.ions[ion].id);
     std::size_t renumbered = 0;
@@ -193,7 +192,7 @@ class ConsensusReader {
       ++renumbered;
       for (ion.id = taken.size(); !taken.insert(ion.id).second;) ion.id = ion.id * 6364136223846793005U + 1;
     }
-    context_.summary.changed("element ids that an earlier file already has (renumbered)", renumbered);
+    context_.summary.changed("element ids that occur twice (renumbered)", renumbered);
   }
 
   void finish() {

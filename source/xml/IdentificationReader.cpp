@@ -142,7 +142,8 @@ void IdentificationReader::addProteins(const Fragment& fragment, pugi::xml_node 
       group.push_back(proteinFor(fragment, param, ref));
       value.append(",").append(prefix_).append(ref);
     }
-    if (indistinguishable == hasIndistinguishable) identifications_.statedGroups.push_back(std::move(group));
+    if (indistinguishable == hasIndistinguishable)
+      identifications_.statedGroups.push_back({std::move(group), identifications_.firstPsmOfFile.size()});
     if (!prefix_.empty()) param.attribute("value").set_value(value.c_str());
   }
 }

@@ -33,7 +33,9 @@ void repairDate(pugi::xml_attribute date);
 class IdentificationReader {
  public:
   IdentificationReader(Identifications& identifications, Carryover& carryover)
-      : identifications_(identifications), carryover_(carryover), prefix_(carryover.newIdPrefix()) {}
+      : identifications_(identifications), carryover_(carryover), prefix_(carryover.newIdPrefix()) {
+    identifications.firstPsmOfFile.push_back(identifications.psms.size());
+  }
 
   /// Changes no state, so any thread may call it. An idXML's PSMs name no run, and get `runRef`.
   [[nodiscard]] RawPsm parse(const Fragment& fragment, pugi::xml_node node, bool keepText,

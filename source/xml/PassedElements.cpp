@@ -79,7 +79,10 @@ class ElementEditor {
     for (const pugi::xml_node node : fragment_.top().children("consensusElement")) {
       if (ion >= source_.endIon) failAsChanged(node);
       editHandles(node, ion);
-      if (source_.firstIon > 0 || !source_.idPrefix.empty()) renumber(node, ion);
+      const std::uint64_t id = content_.table.ions[ion].id;
+      if (id != uniqueId(node.attribute("id").value()))
+        splicer_.replace(node.attribute("id"), "e_" + std::to_string(id));
+      if (!source_.idPrefix.empty()) renumber(node);
       addRecords(node, ion++, fragment_.piece().text.rfind("</", *end++ - 1));
     }
     return splicer_.result();
@@ -115,10 +118,8 @@ class ElementEditor {
     }
   }
 
-  /// Fits the ids and references of a later file into the joined output.
-  void renumber(pugi::xml_node node, IonIndex ion) {
-    const std::uint64_t id = content_.table.ions[ion].id;
-    if (id != uniqueId(node.attribute("id").value())) splicer_.replace(node.attribute("id"), "e_" + std::to_string(id));
+  /// Fits the references of a later file into the joined output.
+  void renumber(pugi::xml_node node) {
     const auto addPrefix = [&](pugi::xml_attribute refs) {
       splicer_.replace(refs, escaped(withPrefix(refs.value(), source_.idPrefix)));
     };

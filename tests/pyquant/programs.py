@@ -7,6 +7,7 @@ from typing import Any
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("PRECIQUANT_BUILD", ROOT / "build"))
+REFERENCE = ROOT / "tests" / "reference"
 EXAMPLES = Path(os.environ.get("OPENMS_EXAMPLES", "/usr/share/doc/openms/examples"))
 ENVIRONMENT = {**os.environ, "OPENMS_DISABLE_UPDATE_CHECK": "ON", "QT_QPA_PLATFORM": "offscreen"}
 

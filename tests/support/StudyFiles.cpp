@@ -32,6 +32,20 @@ void writeLabelFreeTable(const std::string& path, const IonTable& table) {
   file.commit();
 }
 
+void writeIsobaricTable(const std::string& path, const IonTable& table) {
+  table::OutputFile file(path);
+  const Measurements& all = table.measurements;
+  table::TableWriter(file, {"run", "spectrum", "protein", "sequence", "charge", "channel", "intensity"})
+      .rows(all.size(), [&](std::size_t m, table::Row& row) {
+        const std::size_t ion = std::ranges::upper_bound(table.first, m) - table.first.begin() - 1;
+        const PeptideIndex peptide = table.identifications.psms[ion].peptide;
+        row << table.columns[all.column[m]].run << table.ions[ion].name << accessionsOf(peptide, table.identifications);
+        row << table.identifications.peptides[peptide].sequence << table.ions[ion].charge
+            << table.columns[all.column[m]].channel << all.intensity[m];
+      });
+  file.commit();
+}
+
 void writeConsensus(const std::string& path, const IonTable& table) {
   table::OutputFile file(path);
   const xml::Carryover nothing;

@@ -4,10 +4,12 @@
 
 #include <iostream>
 #include <map>
+#include <utility>
 
 #include "preciquant/model/Error.h"
 #include "preciquant/model/Parallel.h"
 #include "support/FeatureMapSimulator.h"
+#include "support/IsobaricSimulator.h"
 #include "support/LabelFreeSimulator.h"
 #include "support/StudyFiles.h"
 
@@ -71,13 +73,29 @@ void featureMaps(const std::string& prefix, Settings& set) {
   });
 }
 
+void isobaric(const std::string& prefix, Settings& set) {
+  IsobaricOptions o;
+  bool asTable = true;
+  set("plexes", o.plexes)("channels", o.channels)("pool", o.hasPool)("proteins", o.proteins)("spectra",
+                                                                                             o.spectraPerProtein);
+  set("biological_sd", o.biologicalSd)("linked", o.linkedProteins)("changed", o.changedProteins)("seed", o.seed)(
+      "table", asTable)
+      .finish();
+  const IsobaricStudy study = simulateIsobaric(o);
+  writeDesign(prefix + ".design.tsv", study.factorNames, study.rows);
+  if (asTable) writeIsobaricTable(prefix + ".tsv", study.table);
+  parallelFor(std::exchange(o.plexes, 1), [&](std::size_t plex) {
+    writeConsensus(numbered(prefix, plex + 1) + ".consensusXML", simulateIsobaric(o, plex).table);
+  });
+}
+
 }  // namespace
 }  // namespace preciquant::simulation
 
 int main(int argc, char** argv) try {
   using namespace preciquant::simulation;
-  const std::map<std::string, void (*)(const std::string&, Settings&)> kinds{{"label-free", labelFree},
-                                                                             {"feature-maps", featureMaps}};
+  const std::map<std::string, void (*)(const std::string&, Settings&)> kinds{
+      {"label-free", labelFree}, {"isobaric", isobaric}, {"feature-maps", featureMaps}};
   if (argc < 3 || !kinds.contains(argv[1])) {
     std::cerr << "Usage: simulate KIND PREFIX [name=value ...]\nKinds:";
     for (const auto& [name, write] : kinds) std::cerr << ' ' << name;

@@ -33,10 +33,10 @@ struct ProteinGroups {
   std::vector<GroupIndex> groupOfPeptide;  ///< `noIndex` for a peptide that is shared, unused or has no protein.
 };
 
-/// Takes the input's own groups where it has them. Otherwise proteins with the same peptides, or a subset of them,
+/// Takes the stated groups if there are any. Otherwise proteins with the same peptides, or a subset of them,
 /// form one group. Only the peptides in `used` count as evidence, and their modifications are ignored.
 ProteinGroups groupProteins(const Identifications& identifications, std::span<const PeptideIndex> used,
-                            Summary& summary);
+                            std::span<const StatedGroup> stated, Summary& summary);
 
 struct Annotation {
   std::vector<PeptideIndex> peptideOfIon;

@@ -36,5 +36,7 @@ bool isIsobaric(const std::vector<Column>& columns);
 
 /// Throws IncompatibleInput, naming `source`, if a column is a channel.
 void requireLabelFree(const std::vector<Column>& columns, const std::string& source);
+/// Throws IncompatibleInput, naming `source`, if a column is no channel, or is one of a light/heavy pair.
+void requireIsobaric(const std::vector<Column>& columns, const std::string& source);
 
 }  // namespace preciquant

@@ -50,6 +50,11 @@ struct AssayTable {
   [[nodiscard]] std::optional<std::string> conditionFactor() const;
   /// The conditions by the given factor, or else by `conditionFactor()`, or else the samples.
   [[nodiscard]] Levels conditions(std::string_view factor = {}) const;
+  /// What technical replicates have in common: the given factor, or else the biological replicate, or else the sample.
+  /// An assay with no value is a subject of its own.
+  [[nodiscard]] Levels subjects(std::string_view factor = {}) const;
+
+  [[nodiscard]] AssayTable subset(const std::vector<AssayIndex>& kept) const;
 };
 
 /// One line of a design's file table.

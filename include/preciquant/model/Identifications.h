@@ -48,6 +48,12 @@ struct Psm {
   SourceText source{};
 };
 
+/// A protein group as an input states it.
+struct StatedGroup {
+  std::vector<ProteinIndex> members;
+  std::size_t file = 0;  ///< From 1, or 0 where the groups came from no file.
+};
+
 /// Everything that a study's search results say. Each distinct protein and peptide is held once.
 class Identifications {
  public:
@@ -55,12 +61,17 @@ class Identifications {
   /// A peptide that is already known gains the proteins that it lacked.
   PeptideIndex addPeptide(std::string_view sequence, std::span<const ProteinIndex> itsProteins);
   std::uint16_t addScoreType(std::string_view name, bool higherIsBetter);
+  /// The stated groups of the files that these PSMs came from.
+  [[nodiscard]] std::vector<StatedGroup> groupsStatedWith(std::span<const std::uint32_t> somePsms) const;
 
   std::vector<Protein> proteins;
   std::vector<Peptide> peptides;
   std::vector<ScoreType> scoreTypes{{"none", true}};
   std::vector<Psm> psms;
-  std::vector<std::vector<ProteinIndex>> statedGroups;  ///< The input's own protein groups.
+  std::vector<StatedGroup> statedGroups;
+  std::vector<std::size_t> firstPsmOfFile;
+  /// If set, a sequence with another list of proteins is another peptide, so that one search cannot alter another's.
+  bool keepsProteinListsApart = false;
 
  private:
   Dictionary accessions_;

@@ -34,6 +34,13 @@ struct ProteinMatrix {
   void keepColumns(const std::vector<std::uint32_t>& columns);
 };
 
+/// The rows of the named proteins. A name is a whole row name, one member of a group, or a part of an accession between
+/// bars, such as P02768 of "sp|P02768|ALBU_HUMAN". `noIndex` unless exactly one row fits.
+std::uint32_t findProtein(const std::vector<std::string>& proteins, std::string_view name);
+/// Throws InvalidOption, naming `option`, for a name that is not found or is given twice.
+std::vector<std::uint32_t> findProteins(const std::vector<std::string>& proteins, const std::vector<std::string>& names,
+                                        const std::string& option);
+
 struct PeptideRow {
   std::string sequence;
   int charge = 0;              ///< 0 where charge states are combined.

@@ -50,6 +50,8 @@ std::string version();
 namespace citations {
 Citation lyutvinskiy();
 Citation proteoProfile();
+Citation herbrich();
+Citation li();
 }  // namespace citations
 
 }  // namespace preciquant::openms

@@ -1,11 +1,15 @@
 #pragma once
 
-#include <span>
-#include <vector>
+#include <cstddef>
 
 /// Tail probabilities and quantiles. Each gives NaN for arguments outside its domain.
 namespace preciquant::stats {
 
 double studentQuantile(double probability, double degreesOfFreedom);
+/// The probability of a statistic at least this far from 0. The degrees of freedom may be infinite.
+double twoSidedP(double statistic, double degreesOfFreedom);
+
+double digamma(double x);
+double trigamma(double x);
 
 }  // namespace preciquant::stats

@@ -21,14 +21,15 @@ struct UnimodEntry {
 /// Finds a modification by its name, or by "UniMod:35".
 using UnimodLookup = std::function<std::optional<UnimodEntry>(std::string_view)>;
 
-enum class QuantificationMethod { LabelFree, Itraq, Tmt, Srm };
+enum class QuantificationMethod { LabelFree, Itraq, Tmt, Labelled, Srm };
+
+/// By the assays' channels.
+QuantificationMethod quantificationMethodOf(const AssayTable& assays);
 
 /// Becomes `opt_global_NAME`. It has one cell a protein.
 struct ProteinColumn {
   std::string name;
   std::vector<std::string> cells;
-
-  static ProteinColumn ofNumbers(std::string name, std::span<const double> numbers);
 };
 
 /// Becomes `opt_assay[n]_NAME`. It has the shape of the protein matrix.
@@ -42,6 +43,7 @@ struct MzTabRuns {
   std::vector<std::vector<std::uint32_t>> ofAssay;
 
   static MzTabRuns of(const std::vector<Column>& columns, const Layout& layout);
+  static MzTabRuns of(const Design& design, const AssayTable& assays);
 };
 
 struct MzTabContent {

@@ -43,7 +43,7 @@ TEST_F(AnnotationTest, TheInputsOwnGroupsWin) {
   hit(1, "CCK", "A");
   hit(2, "DDK", "B");
   EXPECT_THAT(groupsOfIons(3), ElementsAre("-", "A", "B"));
-  ids.statedGroups = {{0, 1}};
+  ids.statedGroups.push_back({{0, 1}});
   EXPECT_THAT(groupsOfIons(3), ElementsAre("A;B", "A;B", "A;B"));
 }
 

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+/// What is done across many tests.
+namespace preciquant::stats {
+
+/// Benjamini and Hochberg's adjusted p-values. NaN stays NaN, and is not counted as a test.
+std::vector<double> adjustForFalseDiscoveries(std::span<const double> pValues);
+
+/// The distribution that many variances are drawn from (Smyth 2004, doi:10.2202/1544-6115.1027), as limma fits it.
+struct VariancePrior {
+  double variance = 0;
+  double degreesOfFreedom = 0;  ///< Infinite where the variances differ no more than by chance.
+
+  /// Skips NaN.
+  static VariancePrior fit(std::span<const double> variances, std::span<const double> degreesOfFreedom);
+  [[nodiscard]] double moderate(double ownVariance, double ownFreedom) const;
+};
+
+}  // namespace preciquant::stats

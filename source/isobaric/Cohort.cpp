@@ -1,0 +1,179 @@
+#include "Cohort.h"
+
+#include <map>
+#include <set>
+
+#include "preciquant/model/ChannelRoles.h"
+#include "preciquant/model/Error.h"
+#include "preciquant/stats/LinearModels.h"
+
+namespace preciquant::isobaric {
+namespace {
+
+bool allAreNumbers(const std::vector<std::string>& values) {
+  return std::ranges::all_of(values, [](const std::string& value) {
+    return value.empty() || std::isfinite(parseDouble(value).value_or(missing));
+  });
+}
+
+/// Case and control, in that order.
+std::pair<std::string, std::string> chooseLevels(const std::vector<std::string>& levels,
+                                                 const AssociationOptions& options) {
+  for (const auto& [option, level] : {std::pair{"case", options.caseLevel}, {"control", options.controlLevel}}) {
+    requireOption(level.empty() || std::ranges::count(levels, level) > 0, option,
+                  "must be a value of " + inQuotes(options.outcome) + ": " + listed(levels) + ".");
+  }
+  if (!options.caseLevel.empty() && !options.controlLevel.empty()) {
+    requireOption(options.caseLevel != options.controlLevel, "case", "must differ from -control.");
+    return {options.caseLevel, options.controlLevel};
+  }
+  if (levels.size() != 2) {
+    throw IncompatibleInput("The outcome " + inQuotes(options.outcome) + " is not numeric, and has the values " +
+                            listed(levels) + ". Choose two with -case and -control.");
+  }
+  const auto soundsLikeControl = [](const std::string& level) {
+    return contains(" control ctrl healthy normal untreated wt benign ", " " + looseName(level) + " ");
+  };
+  const bool isNamed = !options.caseLevel.empty() || !options.controlLevel.empty();
+  const bool secondIsControl = isNamed ? options.controlLevel == levels[1] || options.caseLevel == levels[0]
+                                       : soundsLikeControl(levels[1]) && !soundsLikeControl(levels[0]);
+  return secondIsControl ? std::pair(levels[0], levels[1]) : std::pair(levels[1], levels[0]);
+}
+
+void readOutcome(const AssayTable& assays, const AssociationOptions& options, Cohort& cohort, Summary& summary) {
+  std::vector<std::string> values = assays.values(options.outcome);
+  const std::vector<ChannelRole> roles = channelRoles(assays);
+  for (std::size_t a = 0; a < values.size(); ++a) {
+    if (roles[a] != ChannelRole::Sample) values[a].clear();
+  }
+  summary.dropped("reference, empty or excluded channels",
+                  std::ssize(roles) - std::ranges::count(roles, ChannelRole::Sample));
+  cohort.hasTwoLevels = !allAreNumbers(values) || !options.caseLevel.empty() || !options.controlLevel.empty();
+  cohort.estimateMeaning = options.outcome + " per log2 abundance";
+  std::vector<std::string> levels = Levels::of(values).names;
+  std::ranges::sort(levels, naturalLess);
+  if (levels.size() < 2)
+    throw IncompatibleInput("The outcome " + inQuotes(options.outcome) + " has fewer than two different values.");
+  if (cohort.hasTwoLevels) {
+    const auto chosen = chooseLevels(levels, options);
+    cohort.estimateMeaning = "log2 of " + chosen.first + " over " + chosen.second;
+    for (std::string& value : values) {
+      const bool isChosen = value == chosen.first || value == chosen.second;
+      value = isChosen ? std::to_string(static_cast<int>(value == chosen.first)) : "";
+    }
+  }
+  for (const std::string& value : values) cohort.outcomeOfAssay.push_back(parseDouble(value).value_or(missing));
+}
+
+/// One column for a numeric covariate, and one for each level but the first of any other.
+Eigen::MatrixXd covariateColumns(const AssayTable& assays, const std::vector<std::string>& names) {
+  Eigen::MatrixXd columns(assays.size(), 0);
+  const auto addColumn = [&](const auto& valueOf) {
+    columns.conservativeResize(Eigen::NoChange, columns.cols() + 1);
+    for (Eigen::Index a = 0; a < columns.rows(); ++a) columns(a, columns.cols() - 1) = valueOf(a);
+  };
+  for (const std::string& name : names) {
+    if (allAreNumbers(assays.values(name))) {
+      addColumn([numbers = assays.numbers(name)](Eigen::Index a) { return numbers[a]; });
+      continue;
+    }
+    const Levels levels = assays.levels(name);
+    for (std::uint32_t level = 1; level < levels.names.size(); ++level) {
+      addColumn([&](Eigen::Index a) {
+        return levels.ofAssay[a] == noIndex ? missing : static_cast<double>(levels.ofAssay[a] == level);
+      });
+    }
+  }
+  return columns;
+}
+
+/// Batches of the same samples are repeat injections of one plex, and become one batch.
+std::vector<std::uint32_t> mergeRepeatedBatches(const Levels& batches,
+                                                const std::vector<std::uint32_t>& sampleOfAssay) {
+  std::vector<std::set<std::uint32_t>> samplesOfBatch(batches.names.size());
+  for (std::size_t a = 0; a < sampleOfAssay.size(); ++a) {
+    if (sampleOfAssay[a] != noIndex) samplesOfBatch[batches.ofAssay[a]].insert(sampleOfAssay[a]);
+  }
+  std::map<std::set<std::uint32_t>, std::uint32_t> distinct;
+  std::vector<std::uint32_t> merged;
+  for (const auto& samples : samplesOfBatch)
+    merged.push_back(distinct.try_emplace(samples, distinct.size()).first->second);
+  return merged;
+}
+
+void checkNotConfounded(Cohort& cohort, const AssociationOptions& options, Summary& summary) {
+  std::map<std::uint32_t, std::multiset<double>> outcomesOfBatch;
+  for (std::size_t s = 0; s < cohort.outcome.size(); ++s)
+    outcomesOfBatch[cohort.measurements[s].front().batch].insert(cohort.outcome[s]);
+  summary.read("independent samples", cohort.outcome.size());
+  if (outcomesOfBatch.size() == cohort.outcome.size()) {
+    summary.result("batches", "none has two samples, so this is ordinary regression");
+    for (auto& ofSample : cohort.measurements) {
+      for (Cohort::Measurement& measurement : ofSample) measurement.batch = 0;
+    }
+    return;
+  }
+  summary.read("batches", outcomesOfBatch.size());
+  if (std::ranges::any_of(outcomesOfBatch,
+                          [](const auto& batch) { return *batch.second.begin() != *batch.second.rbegin(); }))
+    return;
+  throw IncompatibleInput(
+      inQuotes(options.outcome) + " is confounded with " + inQuotes(options.batch) +
+      ": it is the same for all samples of each plex or batch. A difference between outcomes then cannot be told from "
+      "a "
+      "difference between plexes, and no analysis can mend that. Each plex needs samples of different outcomes.");
+}
+
+}  // namespace
+
+Cohort buildCohort(const AssayTable& assays, const AssociationOptions& options, Summary& summary) {
+  Cohort cohort;
+  readOutcome(assays, options, cohort, summary);
+  const Levels batches = assays.levels(options.batch);
+  const Levels subjects = assays.subjects(options.subject);
+  const Eigen::MatrixXd covariates = covariateColumns(assays, options.covariates);
+
+  std::map<std::pair<std::uint32_t, double>, std::uint32_t> sampleOfKey;
+  std::vector<std::uint32_t> sampleOfAssay(assays.size(), noIndex);
+  std::vector<AssayIndex> firstAssays;
+  std::set<std::uint32_t> subjectsSeen;
+  for (AssayIndex a = 0; a < assays.size(); ++a) {
+    if (batches.ofAssay[a] == noIndex || covariates.row(a).hasNaN()) cohort.outcomeOfAssay[a] = missing;
+    if (isMissing(cohort.outcomeOfAssay[a])) continue;
+    subjectsSeen.insert(subjects.ofAssay[a]);
+    sampleOfAssay[a] =
+        sampleOfKey.try_emplace({subjects.ofAssay[a], cohort.outcomeOfAssay[a]}, firstAssays.size()).first->second;
+    if (sampleOfAssay[a] < firstAssays.size()) continue;
+    firstAssays.push_back(a);
+    cohort.outcome.push_back(cohort.outcomeOfAssay[a]);
+  }
+  const std::size_t unusable = std::ranges::count(sampleOfAssay, noIndex);
+  summary.dropped("assays with no outcome, batch or covariate to test",
+                  unusable - summary.count(Summary::Section::Dropped, "reference, empty or excluded channels"));
+  summary.changed("technical replicates and repeat injections (not counted as samples)",
+                  assays.size() - unusable - firstAssays.size());
+  if (firstAssays.empty())
+    throw IncompatibleInput("No sample has its outcome, batch and covariates in " + assays.source + ".");
+  if (subjectsSeen.size() < firstAssays.size()) {
+    summary.warn(
+        "Some subjects have samples with different outcomes. These count as independent samples. For a paired "
+        "analysis, name the subject's column with -batch.");
+  }
+  cohort.covariates = covariates(firstAssays, Eigen::all);
+
+  const std::vector<std::uint32_t> merged = mergeRepeatedBatches(batches, sampleOfAssay);
+  cohort.measurements.resize(firstAssays.size());
+  for (AssayIndex a = 0; a < assays.size(); ++a) {
+    if (sampleOfAssay[a] == noIndex) continue;
+    auto& own = cohort.measurements[sampleOfAssay[a]];
+    auto found = std::ranges::find(own, merged[batches.ofAssay[a]], &Cohort::Measurement::batch);
+    if (found == own.end()) found = own.insert(own.end(), {merged[batches.ofAssay[a]], {}});
+    found->assays.push_back(a);
+    if (found != own.begin())
+      summary.dropped("assays of a sample in a further batch (used only where the first has no value)", 1);
+  }
+  checkNotConfounded(cohort, options, summary);
+  return cohort;
+}
+
+}  // namespace preciquant::isobaric

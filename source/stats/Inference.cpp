@@ -1,0 +1,64 @@
+#include "preciquant/stats/Inference.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "preciquant/stats/Descriptive.h"
+#include "preciquant/stats/Distributions.h"
+
+namespace preciquant::stats {
+namespace {
+
+double inverseTrigamma(double target) {
+  double low = -20;
+  double high = 40;
+  for (int step = 0; step < 64; ++step) {
+    const double middle = (low + high) / 2;
+    (trigamma(std::exp(middle)) > target ? low : high) = middle;
+  }
+  return std::exp(low);
+}
+
+}  // namespace
+
+std::vector<double> adjustForFalseDiscoveries(std::span<const double> pValues) {
+  std::vector<std::size_t> order;
+  for (std::size_t i = 0; i < pValues.size(); ++i) {
+    if (!std::isnan(pValues[i])) order.push_back(i);
+  }
+  std::ranges::sort(order, {}, [&](std::size_t i) { return pValues[i]; });
+  std::vector<double> adjusted(pValues.size(), NAN);
+  double lowest = 1;
+  for (std::size_t rank = order.size(); rank > 0; --rank) {
+    lowest = std::min(lowest, pValues[order[rank - 1]] * static_cast<double>(order.size()) / static_cast<double>(rank));
+    adjusted[order[rank - 1]] = lowest;
+  }
+  return adjusted;
+}
+
+VariancePrior VariancePrior::fit(std::span<const double> variances, std::span<const double> degreesOfFreedom) {
+  const double floor = 1e-5 * median({variances.begin(), variances.end()});
+  std::vector<double> known;
+  std::vector<double> logs;
+  std::vector<double> chanceScatter;
+  for (std::size_t i = 0; i < variances.size(); ++i) {
+    const double half = degreesOfFreedom[i] / 2;
+    if (std::isnan(variances[i]) || !(half > 0)) continue;
+    known.push_back(std::max(variances[i], floor));
+    logs.push_back(std::log(known.back()) - digamma(half) + std::log(half));
+    chanceScatter.push_back(trigamma(half));
+  }
+  const double excess = stats::variance(logs) - mean(chanceScatter);
+  if (std::isnan(excess)) return {};
+  if (excess <= 0) return {mean(known), std::numeric_limits<double>::infinity()};
+  const double half = inverseTrigamma(excess);
+  return {std::exp(mean(logs) + digamma(half) - std::log(half)), 2 * half};
+}
+
+double VariancePrior::moderate(double ownVariance, double ownFreedom) const {
+  if (std::isinf(degreesOfFreedom)) return variance;
+  return (degreesOfFreedom * variance + ownFreedom * ownVariance) / (degreesOfFreedom + ownFreedom);
+}
+
+}  // namespace preciquant::stats

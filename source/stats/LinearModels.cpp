@@ -1,0 +1,179 @@
+#include "preciquant/stats/LinearModels.h"
+
+#include <Eigen/Cholesky>
+
+#include <algorithm>
+#include <map>
+
+#include "preciquant/stats/Descriptive.h"
+#include "preciquant/stats/Minimize.h"
+
+namespace preciquant::stats {
+namespace {
+
+struct GroupMeans {
+  Eigen::MatrixXd means;
+  Eigen::VectorXd sizes;
+};
+
+GroupMeans removeGroupMeans(Eigen::MatrixXd& values, std::span<const std::uint32_t> groupOfRow) {
+  const Eigen::Index count = groupOfRow.empty() ? 0 : std::ranges::max(groupOfRow) + Eigen::Index{1};
+  GroupMeans groups{Eigen::MatrixXd::Zero(count, values.cols()), Eigen::VectorXd::Zero(count)};
+  for (const std::uint32_t group : groupOfRow) ++groups.sizes(group);
+  for (Eigen::Index c = 0; c < values.cols(); ++c) {
+    for (Eigen::Index r = 0; r < values.rows(); ++r) groups.means(groupOfRow[r], c) += values(r, c);
+    groups.means.col(c).array() /= groups.sizes.array().max(1);
+    for (Eigen::Index r = 0; r < values.rows(); ++r) values(r, c) -= groups.means(groupOfRow[r], c);
+  }
+  return groups;
+}
+
+/// The restricted likelihood as a function of theta, the groups' SD over the residual SD.
+class RestrictedLikelihood {
+ public:
+  struct Terms {
+    double logDeterminant;
+    double squares;
+  };
+
+  RestrictedLikelihood(const Eigen::MatrixXd& predictors, const Eigen::VectorXd& response,
+                       std::span<const std::uint32_t> groupOfRow)
+      : p_(predictors.cols()), freedom_(static_cast<double>(predictors.rows() - p_)) {
+    Eigen::MatrixXd all(predictors.rows(), p_ + 1);
+    all << predictors, response;
+    const GroupMeans groups = removeGroupMeans(all, groupOfRow);
+    within_ = all.transpose().lazyProduct(all);
+    for (Eigen::Index g = 0; g < groups.sizes.size(); ++g) {
+      if (groups.sizes(g) == 0) continue;
+      SizeClass& alike =
+          classes_.try_emplace(groups.sizes(g), SizeClass{0, Eigen::MatrixXd::Zero(p_ + 1, p_ + 1)}).first->second;
+      ++alike.groups;
+      alike.between.noalias() += groups.sizes(g) * groups.means.row(g).transpose() * groups.means.row(g);
+    }
+  }
+
+  [[nodiscard]] bool hasReplicates() const { return classes_.rbegin()->first > 1; }
+  [[nodiscard]] double groupCount() const {
+    double count = 0;
+    for (const auto& [size, alike] : classes_) count += alike.groups;
+    return count;
+  }
+  [[nodiscard]] double freedom() const { return freedom_; }
+
+  /// Leaves the solution at this theta for the accessors below.
+  Terms evaluate(double theta) {
+    products_ = within_;
+    double logDeterminant = 0;
+    for (const auto& [size, alike] : classes_) {
+      products_ += alike.between / (1 + size * theta * theta);
+      logDeterminant += alike.groups * std::log1p(size * theta * theta);
+    }
+    factor_.compute(products_.topLeftCorner(p_, p_));
+    coefficients_ = factor_.solve(products_.col(p_).head(p_));
+    const double squares = products_(p_, p_) - coefficients_.dot(products_.col(p_).head(p_));
+    return {logDeterminant + 2 * factor_.matrixLLT().diagonal().array().log().sum(),
+            std::max(squares, 1e-14 * products_(p_, p_))};
+  }
+
+  double profiledDeviance(double theta) {
+    const Terms terms = evaluate(theta);
+    return terms.logDeterminant + freedom_ * std::log(terms.squares);
+  }
+
+  [[nodiscard]] const Eigen::VectorXd& coefficients() const { return coefficients_; }
+  [[nodiscard]] Eigen::ArrayXd unscaledVariances() const {
+    return factor_.solve(Eigen::MatrixXd::Identity(p_, p_)).diagonal();
+  }
+
+  [[nodiscard]] double conditionalSquares(double theta) const {
+    Eigen::VectorXd contrast(p_ + 1);
+    contrast << -coefficients_, 1;
+    double sum = contrast.dot(within_ * contrast);
+    for (const auto& [size, alike] : classes_)
+      sum += contrast.dot(alike.between * contrast) / square(1 + size * theta * theta);
+    return std::max(sum, 0.0);
+  }
+
+ private:
+  struct SizeClass {
+    double groups;
+    Eigen::MatrixXd between;
+  };
+
+  Eigen::Index p_;
+  double freedom_;
+  Eigen::MatrixXd within_;
+  std::map<double, SizeClass> classes_;
+  Eigen::MatrixXd products_;
+  Eigen::LLT<Eigen::MatrixXd> factor_;
+  Eigen::VectorXd coefficients_;
+};
+
+/// Two over the variance of the logarithm of a coefficient's variance, by the delta method on the observed information
+/// of theta and the log residual variance.
+Eigen::VectorXd satterthwaite(RestrictedLikelihood& likelihood, double theta, double residualVariance) {
+  const double step = 1e-3 * std::max(theta, 0.05);
+  const auto below = likelihood.evaluate(theta - step);
+  const Eigen::ArrayXd variancesBelow = likelihood.unscaledVariances();
+  const auto above = likelihood.evaluate(theta + step);
+  const Eigen::ArrayXd slopes = (likelihood.unscaledVariances() / variancesBelow).log() / (2 * step);
+  const auto at = likelihood.evaluate(theta);
+
+  const auto deviance = [&](RestrictedLikelihood::Terms terms) {
+    return terms.logDeterminant + terms.squares / residualVariance;
+  };
+  const double thetaTheta = (deviance(above) - 2 * deviance(at) + deviance(below)) / (step * step);
+  const double mixed = -(above.squares - below.squares) / (2 * step * residualVariance);
+  const double freedom = likelihood.freedom();
+  const double determinant = thetaTheta * freedom - mixed * mixed;
+  if (!(determinant > 0)) return Eigen::VectorXd::Constant(slopes.size(), freedom);
+  return determinant / (slopes.square() * freedom - 2 * slopes * mixed + thetaTheta);
+}
+
+}  // namespace
+
+std::vector<Eigen::Index> independentColumns(const Eigen::MatrixXd& predictors) {
+  constexpr double tolerance = 1e-7;  // As in R's lm.
+  Eigen::MatrixXd basis = predictors;
+  std::vector<Eigen::Index> kept;
+  for (Eigen::Index c = 0; c < basis.cols(); ++c) {
+    for (const Eigen::Index earlier : kept) basis.col(c) -= basis.col(earlier).dot(basis.col(c)) * basis.col(earlier);
+    if (basis.col(c).norm() <= tolerance * std::max(predictors.col(c).norm(), tolerance)) continue;
+    basis.col(c).normalize();
+    kept.push_back(c);
+  }
+  return kept;
+}
+
+int centreWithinGroups(Eigen::MatrixXd& values, std::span<const std::uint32_t> groupOfRow) {
+  return static_cast<int>((removeGroupMeans(values, groupOfRow).sizes.array() > 0).count());
+}
+
+LeastSquaresFit fitLeastSquares(const Eigen::MatrixXd& predictors, const Eigen::VectorXd& response) {
+  const Eigen::LLT<Eigen::MatrixXd> factor(Eigen::MatrixXd(predictors.transpose().lazyProduct(predictors)));
+  LeastSquaresFit fit{factor.solve(predictors.transpose() * response),
+                      factor.solve(Eigen::MatrixXd::Identity(predictors.cols(), predictors.cols())).diagonal()};
+  fit.residualSquares = (response - predictors * fit.coefficients).squaredNorm();
+  return fit;
+}
+
+RandomInterceptFit fitRandomIntercept(const Eigen::MatrixXd& predictors, const Eigen::VectorXd& response,
+                                      std::span<const std::uint32_t> groupOfRow) {
+  RestrictedLikelihood likelihood(predictors, response, groupOfRow);
+  double theta = 0;
+  if (likelihood.hasReplicates() && likelihood.groupCount() > 1) {
+    const double share = minimize([&](double s) { return likelihood.profiledDeviance(s / (1 - s)); }, 0, 0.9999);
+    theta = share / (1 - share);
+  }
+  RandomInterceptFit fit;
+  fit.residualVariance = likelihood.evaluate(theta).squares / likelihood.freedom();
+  fit.groupVariance = theta * theta * fit.residualVariance;
+  fit.coefficients = likelihood.coefficients();
+  fit.standardErrors = (likelihood.unscaledVariances() * fit.residualVariance).sqrt();
+  fit.residualSquares = likelihood.conditionalSquares(theta);
+  fit.degreesOfFreedom = theta == 0 ? Eigen::VectorXd::Constant(predictors.cols(), likelihood.freedom())
+                                    : satterthwaite(likelihood, theta, fit.residualVariance);
+  return fit;
+}
+
+}  // namespace preciquant::stats
