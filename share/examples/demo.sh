@@ -37,4 +37,11 @@ ProteinAssociator -in plexes.proteins.tsv -design plexes.design.tsv -outcome out
 echo "The outcome was made from the three LINKED proteins. Those with a q-value under 1% are:"
 awk -F '\t' 'NR > 1 && $9 == "ok" && $7 < 0.01 { print "  " $1, "slope " $3, "q " $7 }' plexes.associations.tsv
 
+step "InteQuanCalibrator and InteQuan: a panel from one simulated study, applied to another with varying volumes"
+simulate targeted calibration
+simulate targeted patients subjects=6 aliquots=2 pools=0 volumes=1 seed=2
+InteQuanCalibrator -in calibration.tsv -design calibration.design.tsv -out panel.tsv -out_ranking ranking.tsv
+InteQuan -in patients.tsv -design patients.design.tsv -panel panel.tsv -out_proteins patients.intequan.tsv \
+  -out_qc patients.qc.tsv
+
 step "The results are in $PWD"

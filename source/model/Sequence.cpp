@@ -43,6 +43,13 @@ Modification modificationFrom(std::string_view content, std::size_t position, co
   return {position, {}, std::round((*mass - base) * scale) / scale};
 }
 
+double massOf(const Modification& modification) {
+  const std::string name = lowerCase(modification.name);
+  if (name.starts_with("carbamidomethyl") || name == "unimod:4") return 57.02146;
+  if (name.starts_with("oxidation") || name == "unimod:35") return 15.99491;
+  return name.empty() ? modification.massShift : NAN;
+}
+
 }  // namespace
 
 std::optional<Sequence> Sequence::parse(std::string_view text) {
@@ -99,6 +106,49 @@ bool Sequence::isOxidisedOrDeamidated() const {
     return std::abs(modification.massShift - 15.9949) < tolerance ||
            ((residue == 'N' || residue == 'Q') && std::abs(modification.massShift - 0.9840) < tolerance);
   });
+}
+
+double Sequence::fragmentMz(std::string_view ion) const {
+  constexpr double proton = 1.00728;
+  const std::vector<std::string_view> parts = split(ion, "_");
+  if (parts.empty()) return NAN;
+  const auto all = static_cast<double>(residues.size());
+  const double length = parts[0] == "precursor" ? all : parseDouble(parts[0].substr(1)).value_or(NAN);
+  if (!(length >= 1 && length <= all) || !contains("byp", parts[0].substr(0, 1))) return NAN;
+  const bool isPrefix = parts[0].front() == 'b';
+  const auto holds = [&](std::size_t position) {
+    const double place = std::clamp(static_cast<double>(position), 1.0, all);
+    return isPrefix ? place <= length : place > all - length;
+  };
+  double mass = isPrefix ? 0 : nTerminusMass + cTerminusMass;
+  for (std::size_t position = 1; position <= residues.size(); ++position)
+    mass += holds(position) ? residueMasses.at(residues[position - 1] - 'A') : 0;
+  for (const Modification& modification : modifications)
+    mass += holds(modification.position) ? massOf(modification) : 0;
+  return mass / (parts.size() > 1 ? parseDouble(parts[1]).value_or(NAN) : 1) + proton;
+}
+
+std::string withoutIsotopeLabels(std::string_view sequence) {
+  auto parsed = Sequence::parse(sequence);
+  if (!parsed || parsed->modifications.empty()) return std::string(sequence);
+  const auto isLabel = [&](const Modification& modification) {
+    const std::string name = lowerCase(modification.name);
+    if (!name.empty())
+      return name.starts_with("label:") || name.starts_with("dimethyl:") || name == "unimod:259" ||
+             name == "unimod:267" || name == "unimod:188";
+    const bool onLastBasicResidue = modification.position == parsed->residues.size() &&
+                                    contains("KR", parsed->residues.substr(modification.position - 1));
+    return onLastBasicResidue && modification.massShift > 5.9 && modification.massShift < 10.1;
+  };
+  // A heavy dimethyl group has a light one as its counterpart, and not none.
+  std::vector<Modification> kept;
+  for (const Modification& modification : parsed->modifications) {
+    if (!isLabel(modification)) kept.push_back(modification);
+    if (lowerCase(modification.name).starts_with("dimethyl:")) kept.push_back({modification.position, "Dimethyl"});
+  }
+  if (std::ranges::none_of(parsed->modifications, isLabel)) return std::string(sequence);
+  parsed->modifications = std::move(kept);
+  return parsed->toString();
 }
 
 std::string unmodified(std::string_view sequence) {

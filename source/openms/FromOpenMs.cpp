@@ -110,7 +110,8 @@ IonTable fromConsensusMap(const OpenMS::ConsensusMap& map, Summary& summary) {
     const int charge = feature.getCharge() != 0 || feature.empty() ? feature.getCharge() : feature.begin()->getCharge();
     const IonIndex ion =
         table.addIon({feature.getUniqueId(), knownPosition(feature.getRT()), knownPosition(feature.getMZ()), charge,
-                      metaNumber(feature, "precursor_purity"), metaText(feature, "scan_id")});
+                      metaNumber(feature, "precursor_purity"),
+                      metaText(feature, feature.metaValueExists("scan_id") ? "scan_id" : "transition")});
     for (const auto& spectrum : feature.getPeptideIdentifications())
       addPsm(spectrum, ion, columnOf(spectrum), table.identifications);
   }

@@ -70,7 +70,8 @@ void StudyInput::checkOptions() const {
   refuseRepeatedFiles(searchFiles_, "ids");
   Identifications none;
   markProteins(none);
-  if (Summary unused; !design_.empty()) table::readDesign(design_, unused);  // Fails now, and not after a long read.
+  Summary unused;
+  readDesign(unused);  // Fails now, and not after a long read.
 }
 
 InputKind StudyInput::kind() const {
@@ -158,9 +159,13 @@ FeatureSet StudyInput::readFeatures(Job& job) {
   return set;
 }
 
+std::optional<Design> StudyInput::readDesign(Summary& summary) const {
+  return design_.empty() ? std::nullopt : std::optional(table::readDesign(design_, summary));
+}
+
 Layout StudyInput::readLayout(const std::vector<Column>& columns, Job& job) const {
-  return design_.empty() ? layoutWithoutDesign(columns)
-                         : applyDesign(columns, table::readDesign(design_, job.summary), job.summary);
+  const std::optional<Design> design = readDesign(job.summary);
+  return design ? applyDesign(columns, *design, job.summary) : layoutWithoutDesign(columns);
 }
 
 Study StudyInput::assemble(IonTable table, Layout layout, std::vector<PeptideIndex> peptideOfIon, Job& job) const {

@@ -24,6 +24,12 @@ double twoSidedP(double statistic, double degreesOfFreedom) {
   return 2 * boost::math::cdf(Student(degreesOfFreedom), -std::abs(statistic));
 }
 
+double fisherTailP(double statistic, double numeratorFreedom, double denominatorFreedom) {
+  if (!(statistic >= 0 && numeratorFreedom > 0 && denominatorFreedom > 0)) return NAN;
+  return boost::math::ibeta(denominatorFreedom / 2, numeratorFreedom / 2,
+                            1 / (1 + statistic * numeratorFreedom / denominatorFreedom), Quiet());
+}
+
 double digamma(double x) { return boost::math::digamma(x, Quiet()); }
 
 double trigamma(double x) { return boost::math::trigamma(x, Quiet()); }

@@ -4,7 +4,41 @@ namespace preciquant::table {
 
 const std::vector<Dialect>& dialects() {
   using enum Field;
+  static const FieldColumn skylineRun{Run, "File Name|Replicate Name|Replicate"};
+  static const FieldColumn skylineProtein{Protein, "Protein Name|Protein"};
+  static const FieldColumn skylinePeptide{Sequence,
+                                          "Peptide Modified Sequence|Peptide Sequence|Peptide|Modified Sequence"};
+  static const std::vector<FieldColumn> skylineDetails{{Charge, "Precursor Charge"},
+                                                       {Fragment, "Fragment Ion"},
+                                                       {ProductCharge, "Product Charge"},
+                                                       {Label, "Isotope Label Type"},
+                                                       {Mz, "Precursor Mz|light Precursor Mz"},
+                                                       {ProductMz, "Product Mz|light Product Mz"},
+                                                       {Rt, "Retention Time|Peptide Retention Time", 60}};
   static const std::vector<Dialect> all{
+      {.name = "MSstats table",
+       .acquisition = Acquisition::Targeted,
+       .required = {{Run, "Run"},
+                    {Protein, "ProteinName"},
+                    {Sequence, "PeptideSequence|PeptideModifiedSequence"},
+                    {Charge, "PrecursorCharge"},
+                    {Fragment, "FragmentIon"},
+                    {ProductCharge, "ProductCharge"},
+                    {Label, "IsotopeLabelType"},
+                    {Intensity, "Intensity"}}},
+      {.name = "Skyline report",
+       .acquisition = Acquisition::Targeted,
+       .required = {skylineRun, skylineProtein, skylinePeptide, {Intensity, "Area|Total Area"}},
+       .optional = skylineDetails},
+      {.name = "pivoted Skyline report",
+       .acquisition = Acquisition::Targeted,
+       .required = {skylineRun, skylineProtein, skylinePeptide, {Intensity, "light Area|light Total Area"}},
+       .optional = skylineDetails,
+       .wide = WideColumns::Areas},
+      {.name = "Skyline ratio report",
+       .acquisition = Acquisition::Targeted,
+       .required = {skylineRun, skylineProtein, skylinePeptide, {Ratio, "Ratio To Standard"}},
+       .optional = skylineDetails},
       {.name = "isobaric long table",
        .acquisition = Acquisition::Isobaric,
        .required = {{Run, "run"},

@@ -19,6 +19,8 @@ enum class Field {
   Channel,
   Purity,
   QValue,
+  Ratio,
+  ProductMz,
   Fragment,
   ProductCharge,
   Label
@@ -31,12 +33,19 @@ struct FieldColumn {
   double factor = 1;       ///< To the model's unit.
 };
 
+/// For a table that has one column for each channel or label.
+enum class WideColumns {
+  None,
+  Areas,  ///< "light Area", "heavy Area", ...
+};
+
 /// How one program lays out its table. A header that has all the required columns is of this dialect.
 struct Dialect {
   std::string_view name;
   Acquisition acquisition;
   std::vector<FieldColumn> required;
   std::vector<FieldColumn> optional{};
+  WideColumns wide = WideColumns::None;
 };
 
 /// The more specific ones come first.

@@ -76,11 +76,16 @@ void TableAssembly::identify(IonIndex ion, PeptideIndex peptide, double qValue) 
 
 IonTable readLongTables(const std::vector<std::string>& paths, Acquisition acquisition,
                         const IdentificationFilter& filter, Summary& summary, const Progress& progress) {
-  const std::unique_ptr<TableAssembly> assembly =
-      acquisition == Acquisition::Isobaric ? isobaricAssembly(summary) : labelFreeAssembly(summary);
+  std::unique_ptr<TableAssembly> assembly;
   for (std::size_t file = 0; file < paths.size(); ++file) {
     MeasurementRows rows(paths[file], acquisition, summary);
+    // A targeted method can take label-free ions as its transitions.
+    if (file == 0 && acquisition == Acquisition::Targeted && rows.dialect().acquisition == Acquisition::LabelFree)
+      acquisition = Acquisition::LabelFree;
     checkAcquisition(rows, acquisition);
+    if (!assembly)
+      assembly = std::array{labelFreeAssembly, isobaricAssembly, targetedAssembly}.at(
+          static_cast<std::size_t>(acquisition))(summary);
     std::size_t count = 0;
     std::size_t doubtful = 0;
     while (rows.next()) {

@@ -1,6 +1,7 @@
 #include "MeasurementRows.h"
 
 #include "preciquant/model/Error.h"
+#include "preciquant/model/Sequence.h"
 
 namespace preciquant::table {
 namespace {
@@ -13,9 +14,24 @@ std::size_t absentColumns(const Dialect& dialect, const Header& header) {
 const Dialect* closestDialect(const Header& header, Acquisition wanted) {
   const Dialect& best = *std::ranges::min_element(dialects(), {}, [&](const Dialect& dialect) {
     const std::size_t absent = absentColumns(dialect, header);
-    return std::pair(absent, absent > 0 && dialect.acquisition != wanted);
+    // A short list of columns is easily nearly met, so what counts is the share that is absent.
+    return std::pair(static_cast<double>(absent) / static_cast<double>(dialect.required.size()),
+                     absent > 0 && dialect.acquisition != wanted);
   });
-  return absentColumns(best, header) <= 2 ? &best : nullptr;
+  return 3 * absentColumns(best, header) <= best.required.size() ? &best : nullptr;
+}
+
+/// The columns that end as the light one does, such as "heavy Area" beside "light Area".
+std::vector<std::pair<std::string, std::size_t>> areaColumns(const Header& header, std::size_t light) {
+  const std::string suffix = looseName(header.names()[light]).substr(std::string_view("light").size());
+  std::vector<std::pair<std::string, std::size_t>> columns;
+  for (std::size_t c = 0; c < header.size(); ++c) {
+    const std::string name = looseName(header.names()[c]);
+    const std::string label = name.substr(0, name.size() - std::min(name.size(), suffix.size()));
+    if (name.ends_with(suffix) && !label.empty() && !label.ends_with("total") && !label.ends_with("normalized"))
+      columns.emplace_back(label, c);
+  }
+  return columns;
 }
 
 TableKind measurementTable(Acquisition wanted) {
@@ -30,7 +46,9 @@ TableKind measurementTable(Acquisition wanted) {
 }  // namespace
 
 MeasurementRows::MeasurementRows(const std::string& path, Acquisition wanted, Summary& summary)
-    : reader_(path, measurementTable(wanted), summary), dialect_(closestDialect(reader_.header(), wanted)) {
+    : reader_(path, measurementTable(wanted), summary),
+      keepsLabels_(wanted != Acquisition::Targeted),
+      dialect_(closestDialect(reader_.header(), wanted)) {
   for (const FieldColumn& entry : dialect_->required) {
     columns_[static_cast<std::size_t>(entry.field)] = reader_.require(entry.names);
     factors_[static_cast<std::size_t>(entry.field)] = entry.factor;
@@ -39,6 +57,8 @@ MeasurementRows::MeasurementRows(const std::string& path, Acquisition wanted, Su
     columns_[static_cast<std::size_t>(entry.field)] = reader_.find(entry.names);
     factors_[static_cast<std::size_t>(entry.field)] = entry.factor;
   }
+  if (dialect_->wide == WideColumns::Areas)
+    wideColumns_ = areaColumns(reader_.header(), column(Field::Intensity).value());
 }
 
 std::string_view MeasurementRows::name(Field field) const {
@@ -63,7 +83,8 @@ PeptideIndex MeasurementRows::peptide(Identifications& identifications) {
   std::vector<ProteinIndex> proteins;
   for (const std::string_view accession : split(text(Field::Protein), ";"))
     proteins.push_back(identifications.addProtein(accession));
-  return peptideOfCells_[key_] = identifications.addPeptide(sequence, proteins);
+  return peptideOfCells_[key_] = identifications.addPeptide(
+             keepsLabels_ ? std::string(sequence) : withoutIsotopeLabels(sequence), proteins);
 }
 
 }  // namespace preciquant::table

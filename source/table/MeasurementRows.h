@@ -26,6 +26,8 @@ class MeasurementRows {
   /// Adds the row's peptide and proteins. `noIndex` if it has no sequence.
   PeptideIndex peptide(Identifications& identifications);
 
+  /// The channel or label of each such column.
+  [[nodiscard]] const std::vector<std::pair<std::string, std::size_t>>& wideColumns() const { return wideColumns_; }
   [[nodiscard]] const TableReader& reader() const { return reader_; }
   [[nodiscard]] const Dialect& dialect() const { return *dialect_; }
 
@@ -35,6 +37,8 @@ class MeasurementRows {
   }
 
   TableReader reader_;
+  bool keepsLabels_;
+  std::vector<std::pair<std::string, std::size_t>> wideColumns_;
   const Dialect* dialect_;
   std::array<std::optional<std::size_t>, fieldCount> columns_;
   std::array<double, fieldCount> factors_{};

@@ -34,5 +34,6 @@ class TableAssembly {
 
 std::unique_ptr<TableAssembly> labelFreeAssembly(Summary& summary);
 std::unique_ptr<TableAssembly> isobaricAssembly(Summary& summary);
+std::unique_ptr<TableAssembly> targetedAssembly(Summary& summary);
 
 }  // namespace preciquant::table

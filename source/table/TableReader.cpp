@@ -81,7 +81,7 @@ TableReader::TableReader(const std::string& path, TableKind kind, Summary& summa
   while (records_->next() && records_->line() < place.line) {
     if (usedWidth(records_->cells()) > 0) titleRows_.push_back(records_->cells());
   }
-  summary_.dropped("title lines above a table's header", titleRows_.size());
+  if (!kind_.titlesAreContent) summary_.dropped("title lines above a table's header", titleRows_.size());
   header_ = Header(records_->cells());
   headerLine_ = place.line;
   learnDecimalMarks(path, place.format);

@@ -87,6 +87,7 @@ class ConsensusReader {
         ion.charge = int{fragment.toCharge(node, handles.child("element").attribute("charge").value())};
       ion.purity = fragment.optionalNumber(node, userParam(node, "precursor_purity"));
       ion.name = userParam(node, "scan_id").value();
+      if (ion.name.empty()) ion.name = userParam(node, "transition").value();
       for (const pugi::xml_node psm : node.children("PeptideIdentification")) {
         batch.psms.emplace_back(batch.ions.size(), ids_.parse(fragment, psm, false));
       }

@@ -167,4 +167,14 @@ void streamFragments(const std::string& path, std::vector<std::string> container
   });
 }
 
+void forEachItem(const std::string& path, std::vector<std::string> containers,
+                 const std::function<void(const Fragment&, pugi::xml_node)>& visit) {
+  const auto digest = [&](const Fragment& fragment) -> OrderedStage {
+    return [&] {
+      for (const pugi::xml_node node : fragment.top()) visit(fragment, node);
+    };
+  };
+  streamFragments(path, std::move(containers), [&](const Piece&) { return digest; }, {});
+}
+
 }  // namespace preciquant::xml

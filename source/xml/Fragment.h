@@ -40,6 +40,7 @@ class Fragment {
  public:
   Fragment(std::string path, Piece piece);
 
+  [[nodiscard]] const std::string& path() const { return path_; }
   [[nodiscard]] const Piece& piece() const { return piece_; }
   [[nodiscard]] pugi::xml_node top() const { return document_.root(); }
 
@@ -72,5 +73,9 @@ class Fragment {
 void streamFragments(const std::string& path, std::vector<std::string> containers,
                      const std::function<std::function<OrderedStage(const Fragment&)>(const Piece&)>& admit,
                      const Progress& progress, std::size_t pieceSize = Splitter::defaultPieceSize);
+
+/// Visits the children of the root and of the containers, one at a time and in order.
+void forEachItem(const std::string& path, std::vector<std::string> containers,
+                 const std::function<void(const Fragment&, pugi::xml_node)>& visit);
 
 }  // namespace preciquant::xml

@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Precision and accuracy of IsobaricSummarizer and ProteinAssociator on public data. The argument is the data folder."""
+"""Precision and accuracy of the isobaric tools on public data. The argument is the data folder."""
 
 import sys
 import tempfile

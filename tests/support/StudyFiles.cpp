@@ -46,6 +46,22 @@ void writeIsobaricTable(const std::string& path, const IonTable& table) {
   file.commit();
 }
 
+void writeTargetedTable(const std::string& path, const IonTable& table) {
+  table::OutputFile file(path);
+  table::TableWriter writer(file, {"ProteinName", "PeptideSequence", "PrecursorCharge", "FragmentIon", "ProductCharge",
+                                   "IsotopeLabelType", "Run", "Intensity"});
+  for (const Psm& psm : table.identifications.psms) {
+    const std::vector<std::string_view> fragment = split(table.ions[psm.owner].name, "_");
+    for (MeasurementIndex m = table.first[psm.owner]; m < table.first[psm.owner + 1]; ++m) {
+      const Column& column = table.columns[table.measurements.column[m]];
+      writer.row(accessionsOf(psm.peptide, table.identifications), table.identifications.peptides[psm.peptide].sequence,
+                 table.ions[psm.owner].charge, fragment[0], fragment[1], column.label == 1 ? "L" : "H", column.run,
+                 table.measurements.intensity[m]);
+    }
+  }
+  file.commit();
+}
+
 void writeConsensus(const std::string& path, const IonTable& table) {
   table::OutputFile file(path);
   const xml::Carryover nothing;

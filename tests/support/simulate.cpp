@@ -12,6 +12,7 @@
 #include "support/IsobaricSimulator.h"
 #include "support/LabelFreeSimulator.h"
 #include "support/StudyFiles.h"
+#include "support/TargetedSimulator.h"
 
 namespace preciquant::simulation {
 namespace {
@@ -89,13 +90,23 @@ void isobaric(const std::string& prefix, Settings& set) {
   });
 }
 
+void targeted(const std::string& prefix, Settings& set) {
+  TargetedOptions o;
+  set("subjects", o.subjects)("aliquots", o.aliquots)("pools", o.pools)("volumes", o.variesVolume)("lots", o.lots);
+  set("handling", o.handlingCv)("seed", o.seed).finish();
+  const Study study = simulateTargeted(o);
+  writeDesign(prefix + ".design.tsv", study.factorNames, study.rows);
+  writeTargetedTable(prefix + ".tsv", study.table);
+  writeConsensus(prefix + ".consensusXML", study.table);
+}
+
 }  // namespace
 }  // namespace preciquant::simulation
 
 int main(int argc, char** argv) try {
   using namespace preciquant::simulation;
   const std::map<std::string, void (*)(const std::string&, Settings&)> kinds{
-      {"label-free", labelFree}, {"isobaric", isobaric}, {"feature-maps", featureMaps}};
+      {"label-free", labelFree}, {"targeted", targeted}, {"isobaric", isobaric}, {"feature-maps", featureMaps}};
   if (argc < 3 || !kinds.contains(argv[1])) {
     std::cerr << "Usage: simulate KIND PREFIX [name=value ...]\nKinds:";
     for (const auto& [name, write] : kinds) std::cerr << ' ' << name;

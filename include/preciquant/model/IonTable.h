@@ -45,6 +45,7 @@ struct IonTable {
   std::vector<MeasurementIndex> first{0};  ///< Ion i has the measurements first[i] .. first[i + 1] - 1.
   Measurements measurements;
   Identifications identifications;
+  bool hasOnlyRatios = false;  ///< Light values are ratios to the standard, and heavy values are 1.
 
   /// Closes an ion over the measurements that were added since the last one.
   IonIndex addIon(Ion ion);

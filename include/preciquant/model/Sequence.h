@@ -24,11 +24,18 @@ struct Sequence {
 
   [[nodiscard]] std::string toString() const;
 
+  /// The m/z of an ion such as "y7_1", "b3" or "precursor_2". NaN for other ions, and for modifications of unknown
+  /// mass.
+  [[nodiscard]] double fragmentMz(std::string_view ion) const;
+
   /// Oxidation and deamidation arise during handling, so their amounts differ even between technical replicates.
   [[nodiscard]] bool isOxidisedOrDeamidated() const;
 };
 
 /// The residues alone, or the text as it is if it is not a peptide.
 std::string unmodified(std::string_view sequence);
+
+/// The light form of a peptide that may carry a stable isotope label.
+std::string withoutIsotopeLabels(std::string_view sequence);
 
 }  // namespace preciquant

@@ -41,6 +41,8 @@ class StudyInput {
   /// The steps of `read`, for a tool that has its own in between.
   IonTable readIons(table::Acquisition acquisition, Job& job);
   FeatureSet readFeatures(Job& job);
+  void markProteins(Identifications& identifications) const;
+  std::optional<Design> readDesign(Summary& summary) const;
   Layout readLayout(const std::vector<Column>& columns, Job& job) const;
   Study assemble(IonTable table, Layout layout, std::vector<PeptideIndex> peptideOfIon, Job& job) const;
 
@@ -50,7 +52,7 @@ class StudyInput {
 
  private:
   void checkOptions() const;
-  void markProteins(Identifications& identifications) const;
+
   std::vector<LoosePsm> readSearchResults(std::vector<Column>& columns, Identifications& identifications, Job& job);
   template <class Read>
   void readEachFile(const std::vector<Column>& columns, Job& job, const Read& readFile);

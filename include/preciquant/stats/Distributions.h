@@ -9,6 +9,9 @@ double studentQuantile(double probability, double degreesOfFreedom);
 /// The probability of a statistic at least this far from 0. The degrees of freedom may be infinite.
 double twoSidedP(double statistic, double degreesOfFreedom);
 
+/// The probability of an F statistic at least this large.
+double fisherTailP(double statistic, double numeratorFreedom, double denominatorFreedom);
+
 double digamma(double x);
 double trigamma(double x);
 

@@ -34,8 +34,9 @@ class Header {
 struct TableKind {
   std::string description;  ///< For the message when no header is found: "a design with the columns ...".
   std::function<bool(const Header&)> isHeader;
-  bool comments = false;      ///< Skip lines that start with '#'.
-  bool padShortRows = false;  ///< Otherwise a short row is an error, since its cells may have shifted.
+  bool comments = false;          ///< Skip lines that start with '#'.
+  bool padShortRows = false;      ///< Otherwise a short row is an error, since its cells may have shifted.
+  bool titlesAreContent = false;  ///< The caller reads the rows above the header, so they are not counted as dropped.
   /// Recognises the header of a second table in the same file.
   std::function<bool(const Header&)> isLaterHeader{};
 };

@@ -1,0 +1,121 @@
+#include "preciquant/intequan/Calibration.h"
+#include "preciquant/model/Error.h"
+#include "preciquant/openms/StudyOutput.h"
+#include "preciquant/openms/TargetedInput.h"
+#include "preciquant/table/PanelFile.h"
+#include "preciquant/table/TableWriter.h"
+
+namespace preciquant {
+namespace {
+
+class InteQuan final : public openms::Tool {
+ public:
+  [[nodiscard]] openms::ToolInfo info() const override {
+    return {"InteQuan",
+            "Light/heavy ratios of a targeted assay, normalised by endogenous proteins.",
+            "Targeted Experiments",
+            {openms::citations::li()},
+            {"Intensity normalization", "Quantitation"}};
+  }
+
+  void declare(openms::OptionList& options) override {
+    using enum intequan::Method;
+    input_.declare(options);
+    options.input("panel", panel_, {"tsv", "csv"}, "The assay's frozen constants, from InteQuanCalibrator");
+    output_.declare(options);
+    options.output("out_qc", qc_, "tsv", "Each sample's status, and each doubtful or missing value, with the reason");
+    options.choice(
+        "method", options_.method, {{"intequan", InteQuan}, {"sisquan", SisQuan}, {"epn", Epn}, {"raw", Raw}},
+        "raw: light area. sisquan: light over heavy. epn and intequan: these two, divided by the normalisers' factor");
+    options.text("normalizers", calibration_.normalizers, "accessions",
+                 "Without a panel: the normalisers, whose constants come from the data at hand");
+    options.choice<std::optional<TransitionRule>>(
+        "transition_rule", rule_,
+        {{"auto", std::nullopt}, {"strongest", TransitionRule::Strongest}, {"robust", TransitionRule::Robust}},
+        "strongest: one transition a protein, as published. robust: all that show no interference. auto: the panel's "
+        "rule, or else strongest");
+    options
+        .number("max_pattern_difference", options_.largestPatternDifference,
+                "Flag a peptide whose light and heavy transitions differ by more than this share")
+        .advanced();
+    input_.files().declareFilters(options);
+  }
+
+  void run(openms::Job& job) override {
+    options_.validate();
+    requireOption(panel_.empty() || calibration_.normalizers.empty(), "normalizers",
+                  "cannot be given with -panel, which has its own.");
+    input_.files().keepForConsensusXml(output_.wantsConsensusXml());
+    const openms::Study study = input_.read(job);
+    const intequan::Areas areas = intequan::collectAreas(study.table, study.annotation, study.layout, job.summary);
+    const auto plan =
+        intequan::SamplePlan::of(study.layout.assays, input_.lotFactor(), input_.subjectFactor(), study.conditions);
+    const Panel panel = panel_.empty() ? panelFromData(areas, plan, job) : frozenPanel(job);
+
+    const intequan::Quantification result = intequan::quantify(areas, panel, plan.names, plan.lots, options_);
+    job.summary.merge(result.summary);
+    intequan::recordFactors(panel, result, plan.lots, options_.method, job.record);
+    if (qc_) writeQc(result);
+    if (output_.wantsConsensusXml())
+      output_.writeConsensusXml(study, intequan::normalizedAreas(study.table, study.layout, areas, result),
+                                input_.files(), job);
+
+    openms::Quantification quantities{"Protein abundances of a targeted assay", table::QuantificationMethod::Srm,
+                                      result.proteins};
+    if (output_.wantsPeptides()) {
+      quantities.peptides = intequan::quantifyPeptides(
+          areas, panel_.empty() ? intequan::precursorPanel(areas, plan, panel.rule) : panel, result, options_.method);
+    }
+    table::ProteinColumn& roles = quantities.proteinColumns.emplace_back(table::ProteinColumn{"role", {}});
+    for (const bool isNormalizer : result.isNormalizer)
+      roles.cells.emplace_back(isNormalizer ? "normalizer" : "target");
+    output_.writeQuantities(study, quantities, job);
+  }
+
+ private:
+  Panel frozenPanel(openms::Job& job) const {
+    Panel panel = table::readPanel(panel_, job.summary);
+    requireOption(rule_.value_or(panel.rule) == panel.rule, "transition_rule",
+                  "differs from the rule of " + panel_ + ". The rule is fixed when a panel is calibrated.");
+    return panel;
+  }
+
+  Panel panelFromData(const intequan::Areas& areas, const intequan::SamplePlan& plan, openms::Job& job) {
+    calibration_.rule = rule_.value_or(TransitionRule::Strongest);
+    const intequan::Calibration calibration = intequan::calibrate(areas, plan, options_.method, calibration_);
+    if (usesNormalizers(options_.method)) {
+      job.summary.warn((calibration_.normalizers.empty() ? "The normalisers were chosen from this data: "
+                                                         : "The normalisers' constants come from this data: ") +
+                       listed(calibration.panel.normalizers()) +
+                       ". Each result then depends on the batch. For routine work, give -panel.");
+    }
+    return calibration.panel;
+  }
+
+  void writeQc(const intequan::Quantification& result) const {
+    table::TableWriter writer(*qc_, {"sample", "protein", "flag", "reason", "factor", "normalizer_spread"});
+    auto flag = result.flags.begin();
+    for (AssayIndex a = 0; a < result.factors.size(); ++a) {
+      const auto write = [&](const std::string& protein, std::string_view name, const std::string& reason) {
+        writer.row(result.proteins.assays[a], protein, name, reason, result.factors[a], result.spreads[a]);
+      };
+      if (flag == result.flags.end() || flag->assay != a || flag->protein != noIndex) write("", "ok", "");
+      for (; flag != result.flags.end() && flag->assay == a; ++flag) {
+        write(flag->protein == noIndex ? "" : result.proteins.proteins[flag->protein], flag->name, flag->reason);
+      }
+    }
+  }
+
+  openms::TargetedInput input_;
+  openms::StudyOutput output_;
+  std::string panel_;
+  openms::Output qc_;
+  std::optional<TransitionRule> rule_;
+  intequan::QuantificationOptions options_;
+  intequan::CalibrationOptions calibration_;
+};
+
+}  // namespace
+}  // namespace preciquant
+
+int main(int argc, const char** argv) { return preciquant::InteQuan().main(argc, argv); }
