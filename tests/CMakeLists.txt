@@ -18,6 +18,7 @@ foreach(area IN LISTS areas)
   add_executable(test_${area} ${sources})
   preciquant_settings(test_${area})
   target_link_libraries(test_${area} PRIVATE preciquant_${area} preciquant_support GTest::gmock_main)
+  target_compile_definitions(test_${area} PRIVATE PRECIQUANT_REFERENCE="${CMAKE_CURRENT_SOURCE_DIR}/reference")
   # The code under test is optimised already. Optimising the assertions would only slow the build.
   target_compile_options(test_${area} PRIVATE -O0)
   gtest_discover_tests(test_${area} DISCOVERY_TIMEOUT 60)

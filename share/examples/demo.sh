@@ -44,4 +44,13 @@ InteQuanCalibrator -in calibration.tsv -design calibration.design.tsv -out panel
 InteQuan -in patients.tsv -design patients.design.tsv -panel panel.tsv -out_proteins patients.intequan.tsv \
   -out_qc patients.qc.tsv
 
+step "PrecisionAssessor and PanelEvaluator: simulated plasma with drift, after median scaling and after correction"
+simulate plasma plasma
+for method in median joint; do
+  ResponseCorrector -in plasma.consensusXML -design plasma.design.tsv -method $method -out_mztab $method.mzTab >/dev/null
+done
+PrecisionAssessor -in median.mzTab joint.mzTab -design plasma.design.tsv -out precision.tsv
+PanelEvaluator -in median.mzTab joint.mzTab -design plasma.design.tsv -class MSstats_Condition -positive B \
+  -out classifiers.tsv
+
 step "The results are in $PWD"

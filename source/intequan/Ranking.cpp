@@ -2,7 +2,7 @@
 
 #include "preciquant/model/Parallel.h"
 #include "preciquant/stats/Descriptive.h"
-#include "preciquant/stats/Distributions.h"
+#include "preciquant/stats/Inference.h"
 
 namespace preciquant::intequan {
 namespace {
@@ -112,20 +112,13 @@ class Ranker {
     }
     candidate.biologicalCv = stats::standardDeviation(means);
 
-    const Profile subjects = Eigen::Map<const Profile>(means.data(), std::ssize(means));
-    PooledScatter within;
-    PooledScatter total;
-    within.add(subjects, setsOf(conditions));
-    for (std::uint32_t& condition : conditions) condition = condition == noIndex ? noIndex : 0;
-    total.add(subjects, setsOf(conditions));
-    const double between = std::max(0.0, total.squares - within.squares);
-    const double groups = total.freedom - within.freedom;
-    candidate.conditionPValue =
-        stats::fisherTailP(between / groups / stats::square(within.sd()), groups, within.freedom);
+    const stats::OneWay analysis = stats::oneWay(means, conditions);
+    candidate.conditionPValue = analysis.pValue();
 
     constexpr double negligibleCv = 0.025;
     candidate.objection = candidate.completeness < 1 ? "not detected in all samples" : "";
-    if (candidate.conditionPValue < 0.01 && between > stats::square(negligibleCv) * total.freedom)
+    if (candidate.conditionPValue < 0.01 &&
+        analysis.betweenSquares > stats::square(negligibleCv) * static_cast<double>(means.size()))
       candidate.objection = "differs between conditions";
     double sum = 0;
     for (const double cv :

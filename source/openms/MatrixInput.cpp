@@ -1,6 +1,9 @@
 #include "preciquant/openms/MatrixInput.h"
 
+#include <filesystem>
+
 #include "preciquant/model/Error.h"
+#include "preciquant/table/DesignFile.h"
 #include "preciquant/table/ProteinFile.h"
 
 namespace preciquant::openms {
@@ -38,6 +41,48 @@ MatrixStudy readMatrixStudy(const std::string& path, const Design* design, Summa
   study.matrix.keepColumns(order);
   study.matrix.assays = study.assays.names();
   return study;
+}
+
+void MatrixInput::declare(OptionList& options, bool needsDesign) {
+  options.input("in", files_, {"tsv", "csv", "mzTab"}, "Protein matrices or mzTab files of one study").required();
+  options.input("design", design_, {"tsv", "csv"}, "Experimental design").isRequired = needsDesign;
+  options.text("names", names_, "names", "What to call each file of -in. By default its stem");
+}
+
+std::vector<std::string> MatrixInput::names() const {
+  requireOption(names_.empty() || names_.size() == files_.size(), "names", "needs one name for each file of -in.");
+  if (!names_.empty()) return names_;
+  std::vector<std::string> stems;
+  for (const std::string& file : files_) stems.push_back(std::filesystem::path(runStem(file)).stem().string());
+  return Levels::of(stems).names.size() == stems.size() ? stems : files_;
+}
+
+MatrixSet MatrixInput::read(Summary& summary) const {
+  MatrixSet set{names(), {}, {}};
+  const std::optional<Design> design =
+      design_.empty() ? std::nullopt : std::optional(table::readDesign(design_, summary));
+  std::vector<MatrixStudy> studies;
+  TextMap<std::size_t> filesWithAssay;
+  for (const std::string& file : files_) {
+    for (const std::string& assay :
+         studies.emplace_back(readMatrixStudy(file, design ? &*design : nullptr, summary)).matrix.assays)
+      ++filesWithAssay[assay];
+  }
+  std::vector<AssayIndex> common = indices(studies.front().assays.size());
+  std::erase_if(common, [&](AssayIndex a) { return filesWithAssay[studies.front().matrix.assays[a]] < files_.size(); });
+  if (common.empty())
+    throw IncompatibleInput("The files of -in have no sample in common, so they are not results of one study.");
+  summary.dropped("samples that not all inputs have", filesWithAssay.size() - common.size());
+  set.assays = studies.front().assays.subset(common);
+  for (MatrixStudy& study : studies) {
+    Dictionary columns;
+    for (const std::string& name : study.matrix.assays) columns.add(name);
+    std::vector<AssayIndex> kept;
+    for (const Assay& assay : set.assays.assays) kept.push_back(columns.find(assay.name).value());
+    study.matrix.keepColumns(kept);
+    set.matrices.push_back(std::move(study.matrix));
+  }
+  return set;
 }
 
 }  // namespace preciquant::openms

@@ -1,5 +1,6 @@
 #include "preciquant/stats/Distributions.h"
 
+#include <boost/math/distributions/non_central_t.hpp>
 #include <boost/math/distributions/students_t.hpp>
 #include <boost/math/special_functions/digamma.hpp>
 #include <boost/math/special_functions/trigamma.hpp>
@@ -28,6 +29,21 @@ double fisherTailP(double statistic, double numeratorFreedom, double denominator
   if (!(statistic >= 0 && numeratorFreedom > 0 && denominatorFreedom > 0)) return NAN;
   return boost::math::ibeta(denominatorFreedom / 2, numeratorFreedom / 2,
                             1 / (1 + statistic * numeratorFreedom / denominatorFreedom), Quiet());
+}
+
+double signTestP(std::size_t ups, std::size_t downs) {
+  if (ups == downs) return 1;
+  const auto [fewer, more] = std::minmax(ups, downs);
+  return std::min(1.0, 2 * boost::math::ibeta(static_cast<double>(more), static_cast<double>(fewer + 1), 0.5, Quiet()));
+}
+
+double tTestPower(double effect, double groupSize, double significance) {
+  constexpr double certain = 1e3;  // Boost's series would not end for an infinite effect.
+  const double freedom = 2 * groupSize - 2;
+  const boost::math::non_central_t_distribution<double, Quiet> statistic(
+      freedom, std::min(certain, effect * std::sqrt(groupSize / 2)));
+  const double critical = studentQuantile(1 - significance / 2, freedom);
+  return 1 - boost::math::cdf(statistic, critical) + boost::math::cdf(statistic, -critical);
 }
 
 double digamma(double x) { return boost::math::digamma(x, Quiet()); }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <map>
 
 #include "preciquant/stats/Descriptive.h"
 #include "preciquant/stats/Distributions.h"
@@ -21,6 +22,27 @@ double inverseTrigamma(double target) {
 }
 
 }  // namespace
+
+double OneWay::pValue() const {
+  return fisherTailP(betweenSquares / betweenFreedom / (withinSquares / withinFreedom), betweenFreedom, withinFreedom);
+}
+
+OneWay oneWay(std::span<const double> values, std::span<const std::uint32_t> groups) {
+  std::map<std::uint32_t, std::vector<double>> byGroup;
+  std::vector<double> all;
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    if (!std::isnan(values[i]) && groups[i] != std::numeric_limits<std::uint32_t>::max())
+      byGroup[groups[i]].push_back(all.emplace_back(values[i]));
+  }
+  const double centre = mean(all);
+  OneWay result{0, static_cast<double>(byGroup.size()) - 1, 0, static_cast<double>(all.size() - byGroup.size())};
+  for (const auto& [group, own] : byGroup) {
+    const double ownCentre = mean(own);
+    result.betweenSquares += static_cast<double>(own.size()) * square(ownCentre - centre);
+    for (const double value : own) result.withinSquares += square(value - ownCentre);
+  }
+  return result;
+}
 
 std::vector<double> adjustForFalseDiscoveries(std::span<const double> pValues) {
   std::vector<std::size_t> order;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <map>
+#include <utility>
 
 #include "preciquant/stats/Descriptive.h"
 #include "preciquant/stats/Minimize.h"
@@ -38,7 +39,9 @@ class RestrictedLikelihood {
 
   RestrictedLikelihood(const Eigen::MatrixXd& predictors, const Eigen::VectorXd& response,
                        std::span<const std::uint32_t> groupOfRow)
-      : p_(predictors.cols()), freedom_(static_cast<double>(predictors.rows() - p_)) {
+      : p_(predictors.cols()),
+        rows_(static_cast<double>(predictors.rows())),
+        freedom_(rows_ - static_cast<double>(p_)) {
     Eigen::MatrixXd all(predictors.rows(), p_ + 1);
     all << predictors, response;
     const GroupMeans groups = removeGroupMeans(all, groupOfRow);
@@ -60,6 +63,13 @@ class RestrictedLikelihood {
   }
   [[nodiscard]] double freedom() const { return freedom_; }
 
+  /// Makes all predictors but the first the levels of further random factors, each with its own theta.
+  void setRandomScales(const Eigen::VectorXd& thetas) {
+    scales_.resize(p_ + 1);
+    scales_ << 1, thetas, 1;
+    freedom_ = rows_ - 1;
+  }
+
   /// Leaves the solution at this theta for the accessors below.
   Terms evaluate(double theta) {
     products_ = within_;
@@ -67,6 +77,10 @@ class RestrictedLikelihood {
     for (const auto& [size, alike] : classes_) {
       products_ += alike.between / (1 + size * theta * theta);
       logDeterminant += alike.groups * std::log1p(size * theta * theta);
+    }
+    if (scales_.size() > 0) {
+      products_ = scales_.asDiagonal() * products_ * scales_.asDiagonal();
+      products_.diagonal().segment(1, p_ - 1).array() += 1;
     }
     factor_.compute(products_.topLeftCorner(p_, p_));
     coefficients_ = factor_.solve(products_.col(p_).head(p_));
@@ -101,7 +115,9 @@ class RestrictedLikelihood {
   };
 
   Eigen::Index p_;
+  double rows_;
   double freedom_;
+  Eigen::VectorXd scales_;
   Eigen::MatrixXd within_;
   std::map<double, SizeClass> classes_;
   Eigen::MatrixXd products_;
@@ -174,6 +190,42 @@ RandomInterceptFit fitRandomIntercept(const Eigen::MatrixXd& predictors, const E
   fit.degreesOfFreedom = theta == 0 ? Eigen::VectorXd::Constant(predictors.cols(), likelihood.freedom())
                                     : satterthwaite(likelihood, theta, fit.residualVariance);
   return fit;
+}
+
+Eigen::VectorXd fitVarianceComponents(const Eigen::VectorXd& response,
+                                      const std::vector<std::vector<std::uint32_t>>& factors) {
+  // The factor of the most levels is absorbed as the groups, so the matrices have only the others' size.
+  const auto levelCount = [](const std::vector<std::uint32_t>& factor) {
+    return std::ranges::max(factor) + Eigen::Index{1};
+  };
+  const auto absorbed = std::ranges::max_element(factors, {}, levelCount) - factors.begin();
+  Eigen::MatrixXd predictors = Eigen::MatrixXd::Ones(response.size(), 1);
+  std::vector<Eigen::Index> factorOfLevel;
+  for (Eigen::Index f = 0; f < std::ssize(factors); ++f) {
+    if (f == absorbed) continue;
+    const Eigen::Index first = predictors.cols();
+    predictors.conservativeResizeLike(Eigen::MatrixXd::Zero(response.size(), first + levelCount(factors[f])));
+    for (Eigen::Index row = 0; row < response.size(); ++row) predictors(row, first + factors[f][row]) = 1;
+    factorOfLevel.resize(predictors.cols() - 1, f);
+  }
+  RestrictedLikelihood likelihood(predictors, response, factors[absorbed]);
+  Eigen::VectorXd thetas = Eigen::VectorXd::Ones(std::ssize(factors));
+  const auto deviance = [&](Eigen::Index factor, double share) {
+    thetas(factor) = share / (1 - share);
+    likelihood.setRandomScales(thetas(factorOfLevel));
+    return likelihood.profiledDeviance(thetas(absorbed));
+  };
+  constexpr int mostSweeps = 200;
+  double previous = std::numeric_limits<double>::infinity();
+  for (int sweep = 0; sweep < mostSweeps; ++sweep) {
+    double reached = 0;
+    for (Eigen::Index f = 0; f < thetas.size(); ++f)
+      reached = deviance(f, minimize([&](double share) { return deviance(f, share); }, 0, 0.9999));
+    if (!(std::exchange(previous, reached) - reached > 1e-10)) break;
+  }
+  Eigen::VectorXd variances(thetas.size() + 1);
+  variances << thetas.cwiseAbs2(), 1;
+  return variances * likelihood.evaluate(thetas(absorbed)).squares / likelihood.freedom();
 }
 
 }  // namespace preciquant::stats

@@ -5,6 +5,7 @@ import sys
 import tempfile
 import warnings
 from collections import Counter
+from operator import itemgetter
 from pathlib import Path
 
 import numpy as np
@@ -39,12 +40,15 @@ class Mpm:
 
     def __init__(self, folder: Path, scratch: Path) -> None:
         self.scratch = scratch
-        self.rows = read_rows(folder / "mpm.csv.gz", ",")
+        rows = read_rows(folder / "mpm.csv.gz", ",")
+        transition = itemgetter("PeptideSequence", "PrecursorCharge", "FragmentIon", "ProductCharge")
+        monitored_later = {transition(row) for row in rows if row["Run"].startswith("valid")}
+        self.rows = [row for row in rows if transition(row) in monitored_later]
         self.design = read_rows(folder / "mpm.design.tsv")
         cohorts = Counter(subject for subject, _ in {(r["MSstats_BioReplicate"], r["Cohort"]) for r in self.design})
         self.shared = sorted(subject for subject, count in cohorts.items() if count == 2)
         self.training = [row for row in self.design if row["Cohort"] == "training"]
-        print(self.run("InteQuanCalibrator", self.training, lot="Cohort", out=scratch / "first.tsv"))
+        self.run("InteQuanCalibrator", self.training, lot="Cohort", out=scratch / "first.tsv")
 
     def of(self, subjects: list[str]) -> Rows:
         return [row for row in self.design if row["MSstats_BioReplicate"] in subjects]
@@ -86,12 +90,51 @@ def report_lots(mpm: Mpm) -> None:
         print(f"mpm, {name}: the cohorts differ by a median of {np.nanmedian(found):.2f} log2")
 
 
+def report_classifier(mpm: Mpm) -> None:
+    """Mesothelioma against the controls and lung cancers. The subjects that bridge the lots are not scored."""
+    panel, scratch = mpm.bridge(mpm.shared), mpm.scratch
+    second = [
+        row for row in mpm.design if row["Cohort"] == "validation" and row["MSstats_BioReplicate"] not in mpm.shared
+    ]
+    for method in ("sisquan", "intequan"):
+        for name, cohort in (("first", mpm.training), ("second", second)):
+            mpm.run(
+                "InteQuan", cohort, panel=panel, lot="Cohort", method=method, out_proteins=scratch / f"{name}.matrix"
+            )
+        labels = {
+            "design": write_rows(scratch / "all.tsv", mpm.design),
+            "class_": "MSstats_Condition",
+            "positive": "MPM",
+        }
+        for model in ("sum_difference", "logistic"):
+            run(
+                "PanelEvaluator",
+                0,
+                in_=scratch / "first.matrix",
+                model=model,
+                splits=100,
+                out_model=scratch / "model",
+                **labels,
+            )
+            run(
+                "PanelEvaluator",
+                0,
+                in_=scratch / "second.matrix",
+                apply=scratch / "model",
+                out=scratch / "o.tsv",
+                **labels,
+            )
+            found = read_rows(scratch / "o.tsv")[0]
+            print(f"mpm, {method}, {model}: AUC", *(f"{float(found[c]):.3f}" for c in ("auc", "auc_low", "auc_high")))
+
+
 def main(data: Path) -> None:
     warnings.simplefilter("ignore", RuntimeWarning)  # Proteins that one cohort lacks give empty means.
     with tempfile.TemporaryDirectory() as scratch:
         report_certified(data / "targeted", Path(scratch))
         mpm = Mpm(data / "targeted", Path(scratch))
         report_lots(mpm)
+        report_classifier(mpm)
 
 
 if __name__ == "__main__":

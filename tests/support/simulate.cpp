@@ -43,8 +43,7 @@ class Settings {
   std::map<std::string, double> values_;
 };
 
-void labelFree(const std::string& prefix, Settings& set) {
-  LabelFreeOptions o;
+void writeLabelFree(const std::string& prefix, Settings& set, LabelFreeOptions o) {
   bool asTable = true;
   set("samples", o.samples)("fractions", o.fractions)("ions", o.ions)("drift", o.drift)("noise", o.noise)("seed",
                                                                                                           o.seed);
@@ -55,6 +54,21 @@ void labelFree(const std::string& prefix, Settings& set) {
   writeDesign(prefix + ".design.tsv", study.factorNames, study.rows);
   writeConsensus(prefix + ".consensusXML", study.table);
   if (asTable) writeLabelFreeTable(prefix + ".tsv", study.table);
+}
+
+void labelFree(const std::string& prefix, Settings& set) { writeLabelFree(prefix, set, {}); }
+
+/// As in Lyutvinskiy et al.: about a hundred proteins, of which a few differ by 15%.
+void plasma(const std::string& prefix, Settings& set) {
+  writeLabelFree(prefix, set,
+                 {.samples = 48,
+                  .ions = 800,
+                  .gradient = 1200,
+                  .drift = 0.5,
+                  .changedShare = 0.08,
+                  .log2Change = 0.2,
+                  .changesBothWays = true,
+                  .biologicalSd = 0.12});
 }
 
 void featureMaps(const std::string& prefix, Settings& set) {
@@ -105,8 +119,11 @@ void targeted(const std::string& prefix, Settings& set) {
 
 int main(int argc, char** argv) try {
   using namespace preciquant::simulation;
-  const std::map<std::string, void (*)(const std::string&, Settings&)> kinds{
-      {"label-free", labelFree}, {"targeted", targeted}, {"isobaric", isobaric}, {"feature-maps", featureMaps}};
+  const std::map<std::string, void (*)(const std::string&, Settings&)> kinds{{"label-free", labelFree},
+                                                                             {"plasma", plasma},
+                                                                             {"targeted", targeted},
+                                                                             {"isobaric", isobaric},
+                                                                             {"feature-maps", featureMaps}};
   if (argc < 3 || !kinds.contains(argv[1])) {
     std::cerr << "Usage: simulate KIND PREFIX [name=value ...]\nKinds:";
     for (const auto& [name, write] : kinds) std::cerr << ' ' << name;

@@ -3,6 +3,7 @@
 #include <string>
 
 #include "preciquant/model/Quantities.h"
+#include "preciquant/openms/Tool.h"
 
 namespace preciquant::openms {
 
@@ -15,5 +16,26 @@ struct MatrixStudy {
 
 /// Reads a protein matrix or an mzTab. Without a design, each column is a sample.
 MatrixStudy readMatrixStudy(const std::string& path, const Design* design, Summary& summary);
+
+/// Several results of one study, over the assays that all have.
+struct MatrixSet {
+  std::vector<std::string> names;
+  std::vector<ProteinMatrix> matrices;
+  AssayTable assays;
+};
+
+/// The input options of the tools that compare results.
+class MatrixInput {
+ public:
+  void declare(OptionList& options, bool needsDesign);
+  MatrixSet read(Summary& summary) const;
+
+ private:
+  [[nodiscard]] std::vector<std::string> names() const;
+
+  std::vector<std::string> files_;
+  std::vector<std::string> names_;
+  std::string design_;
+};
 
 }  // namespace preciquant::openms

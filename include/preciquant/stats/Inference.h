@@ -1,10 +1,23 @@
 #pragma once
 
+#include <cstdint>
 #include <span>
 #include <vector>
 
-/// What is done across many tests.
 namespace preciquant::stats {
+
+/// A one-way analysis of variance. For two groups, it is Student's t-test.
+struct OneWay {
+  double betweenSquares = 0;
+  double betweenFreedom = 0;
+  double withinSquares = 0;
+  double withinFreedom = 0;
+
+  [[nodiscard]] double pValue() const;
+};
+
+/// Skips NaN, and values whose group is the largest 32-bit number.
+OneWay oneWay(std::span<const double> values, std::span<const std::uint32_t> groups);
 
 /// Benjamini and Hochberg's adjusted p-values. NaN stays NaN, and is not counted as a test.
 std::vector<double> adjustForFalseDiscoveries(std::span<const double> pValues);

@@ -39,4 +39,9 @@ struct RandomInterceptFit {
 RandomInterceptFit fitRandomIntercept(const Eigen::MatrixXd& predictors, const Eigen::VectorXd& response,
                                       std::span<const std::uint32_t> groupOfRow);
 
+/// The REML variances of crossed random intercepts, one for each factor and then the residual's. Each factor gives
+/// every row's level, counted from 0.
+Eigen::VectorXd fitVarianceComponents(const Eigen::VectorXd& response,
+                                      const std::vector<std::vector<std::uint32_t>>& factors);
+
 }  // namespace preciquant::stats

@@ -1,0 +1,167 @@
+#include "preciquant/assess/PanelEvaluation.h"
+#include "preciquant/model/Error.h"
+#include "preciquant/openms/MatrixInput.h"
+#include "preciquant/table/ClassifierFile.h"
+#include "preciquant/table/TableWriter.h"
+
+namespace preciquant {
+namespace {
+
+std::string describe(const assess::Interval& interval) {
+  return formatNumber(interval.value, 3) + " (95% interval " + formatNumber(interval.low, 3) + " to " +
+         formatNumber(interval.high, 3) + ")";
+}
+
+class PanelEvaluator final : public openms::Tool {
+ public:
+  [[nodiscard]] openms::ToolInfo info() const override {
+    return {"PanelEvaluator",
+            "Builds protein classifiers, cross-validates them, and scores new samples.",
+            "Statistics",
+            {openms::citations::lyutvinskiy(), openms::citations::li()},
+            {}};
+  }
+
+  void declare(openms::OptionList& options) override {
+    input_.declare(options, false);
+    options.input("apply", apply_, {"tsv"}, "A saved model to score the samples with, in place of training one");
+    options.output("out", out_, "tsv", "One row an input: the AUC with its interval, and the accuracy");
+    options.output("out_model", model_, "tsv", "The model, trained on all samples of the one input");
+    options.output("out_scores", scoresOut_, "tsv",
+                   "Each sample's score: by the applied model, or its mean when held out");
+    options.output("out_sizes", sizes_, "tsv", "sum_difference: the t-test's p-value for each panel size");
+    options.text("class", class_, "column", "Design column of the classes");
+    options.text("positive", positive_, "level", "The class to detect");
+    options.text("negative", negative_, "level", "The class to tell it from. By default all others");
+    options.text("subject", subject_, "column",
+                 "Design column that replicates share. By default MSstats_BioReplicate, or else Sample");
+    options.text("proteins", options_.proteins, "accessions", "The proteins that the model may use. By default all");
+    options.choice(
+        "model", options_.kind,
+        {{"sum_difference", Classifier::Kind::SumDifference}, {"logistic", Classifier::Kind::Logistic}},
+        "sum_difference: the most correlated proteins minus the most anti-correlated. logistic: logistic regression");
+    options.number("panel_size", options_.panelSize,
+                   "Proteins in each direction. A logistic model chooses at most twice as many");
+    options.number("splits", options_.splits, "Random splits of the cross-validation");
+    options.number("test_share", options_.testShare, "The share of each class's subjects that a split tests")
+        .advanced();
+    options.number("seed", options_.seed, "Seed of the random splits");
+  }
+
+  void run(openms::Job& job) override {
+    options_.validate();
+    requireOption(apply_.empty() || (!model_ && !sizes_), "apply",
+                  "trains no model, so -out_model and -out_sizes do not apply.");
+    requireOption(!sizes_ || options_.kind == Classifier::Kind::SumDifference, "out_sizes",
+                  "applies only to -model sum_difference.");
+    if (apply_.empty() && (class_.empty() || positive_.empty()))
+      throw MissingOption("The options -class and -positive are required, unless a model is given with -apply.");
+    if (class_.empty() && out_)
+      throw MissingOption(
+          "-out compares the scores with known classes, and needs -design and -class. For the scores alone, give "
+          "-out_scores.");
+    study_ = input_.read(job.summary);
+    requireOption(!model_ || study_.names.size() == 1, "out_model", "needs exactly one file in -in.");
+    if (apply_.empty()) {
+      train(job);
+    } else {
+      apply(job);
+    }
+    for (std::size_t i = 0; i < evaluations_.size(); ++i) {
+      job.summary.result("AUC of " + study_.names[i],
+                         describe(evaluations_[i].auc) + ", accuracy " + formatPercent(evaluations_[i].accuracy));
+      if (!isMissing(evaluations_[i].gain.value))
+        job.summary.result("its gain over " + study_.names.front(), describe(evaluations_[i].gain));
+    }
+    if (out_) writeOverview();
+    if (scoresOut_) writeScores();
+    if (sizes_) writeSizes();
+  }
+
+ private:
+  void train(openms::Job& job) {
+    labels_ = assess::ClassLabels::of(study_.assays, class_, positive_, negative_, subject_, job.summary);
+    evaluations_ =
+        assess::evaluatePanels(study_.matrices, labels_, options_, job.summary, job.progress("Cross-validating"));
+    classifier_ = evaluations_.front().classifier;
+    if (model_) table::writeClassifier(*model_, classifier_, job.record);
+    for (const assess::Evaluation& evaluation : evaluations_) {
+      std::vector<double>& scores =
+          scores_.emplace_back(assess::Scores{std::vector(study_.assays.size(), missing), {}}).values;
+      for (std::size_t sample = 0; sample < labels_.assays.size(); ++sample)
+        scores[labels_.assays[sample]] = evaluation.heldOutScores[sample];
+    }
+  }
+
+  void apply(openms::Job& job) {
+    classifier_ = table::readClassifier(apply_, job.summary);
+    for (const ProteinMatrix& matrix : study_.matrices)
+      scores_.push_back(assess::applyClassifier(classifier_, matrix, job.summary));
+    if (class_.empty()) return;
+    labels_ = assess::ClassLabels::of(study_.assays, class_, positive_.empty() ? classifier_.positive : positive_,
+                                      negative_, subject_, job.summary);
+    for (const assess::Scores& scores : scores_) {
+      evaluations_.push_back(assess::evaluateScores(scores, labels_));
+      evaluations_.back().candidates = classifier_.terms.size();
+    }
+  }
+
+  void writeOverview() const {
+    table::TableWriter writer(*out_, {"input", "proteins", "samples", "auc", "auc_low", "auc_high", "accuracy", "gain",
+                                      "gain_low", "gain_high", "gain_p_value", "overconfident_delong_auc_low",
+                                      "overconfident_delong_auc_high", "overconfident_delong_gain_p_value"});
+    for (std::size_t i = 0; i < evaluations_.size(); ++i) {
+      const assess::Evaluation& e = evaluations_[i];
+      writer.row(study_.names[i], e.candidates, labels_.assays.size(), e.auc.value, e.auc.low, e.auc.high, e.accuracy,
+                 e.gain.value, e.gain.low, e.gain.high, e.gain.pValue, e.pooledAuc.low, e.pooledAuc.high,
+                 e.pooledGain.pValue);
+    }
+  }
+
+  void writeScores() const {
+    const std::vector<std::string> classes =
+        class_.empty() ? std::vector<std::string>(study_.assays.size()) : study_.assays.values(class_);
+    table::TableWriter writer(*scoresOut_,
+                              {"input", "sample", "class", "score", "probability", "predicted", "missing_proteins"});
+    for (std::size_t i = 0; i < scores_.size(); ++i) {
+      for (std::size_t a = 0; a < classes.size(); ++a) {
+        const double score = scores_[i].values[a];
+        const std::string& predicted = score > 0 ? classifier_.positive : classifier_.negative;
+        writer.row(study_.names[i], study_.assays.assays[a].name, classes[a], score,
+                   classifier_.kind == Classifier::Kind::Logistic ? 1 / (1 + std::exp(-score)) : missing,
+                   isMissing(score) ? "NA" : predicted, apply_.empty() ? missing : scores_[i].missingProteins[a]);
+      }
+    }
+  }
+
+  void writeSizes() const {
+    table::TableWriter writer(*sizes_, {"input", "panel_size", "in_sample_p_value"});
+    for (std::size_t i = 0; i < evaluations_.size(); ++i) {
+      for (std::size_t k = 0; k < evaluations_[i].pValueBySize.size(); ++k)
+        writer.row(study_.names[i], k + 1, evaluations_[i].pValueBySize[k]);
+    }
+  }
+
+  openms::MatrixInput input_;
+  std::string apply_;
+  openms::Output out_;
+  openms::Output model_;
+  openms::Output scoresOut_;
+  openms::Output sizes_;
+  std::string class_;
+  std::string positive_;
+  std::string negative_;
+  std::string subject_;
+  assess::EvaluationOptions options_;
+
+  openms::MatrixSet study_;
+  assess::ClassLabels labels_;
+  Classifier classifier_;
+  std::vector<assess::Evaluation> evaluations_;
+  std::vector<assess::Scores> scores_;
+};
+
+}  // namespace
+}  // namespace preciquant
+
+int main(int argc, const char** argv) { return preciquant::PanelEvaluator().main(argc, argv); }
