@@ -4,7 +4,6 @@
 set -euo pipefail
 
 examples=${OPENMS_EXAMPLES:-/usr/share/doc/openms/examples}
-export OPENMS_DISABLE_UPDATE_CHECK=ON
 mkdir -p "${1:?Usage: demo.sh OUTPUT_FOLDER}"
 cd "$1"
 
@@ -15,13 +14,14 @@ simulate label-free drift
 ResponseCorrector -in drift.consensusXML -design drift.design.tsv -out drift.corrected.consensusXML \
   -out_mztab drift.mzTab -out_proteins drift.proteins.tsv -out_curves drift.curves.tsv
 
-step "ResponseCorrector: three real BSA runs, prepared by OpenMS's own tools"
+step "ProteoProfileDetector and ProteoProfiler: three real BSA runs, from mzML and search results to proteins"
 for run in BSA1 BSA2 BSA3; do
-  FeatureFinderMultiplex -in "$examples/BSA/$run.mzML" -out $run.featureXML -algorithm:labels "[]" \
-    -algorithm:intensity_cutoff 100 -threads 2
-  IDMapper -in $run.featureXML -id "$examples/BSA/${run}_OMSSA.idXML" -out $run.featureXML
-done >stock.log
-FeatureLinkerUnlabeledKD -in BSA?.featureXML -out bsa.consensusXML -algorithm:link:rt_tol 120 >>stock.log
+  ProteoProfileDetector -in "$examples/BSA/$run.mzML" -out $run.featureXML -threads 2
+done
+ProteoProfiler -in BSA?.featureXML -ids "$examples"/BSA/BSA?_OMSSA.idXML -design "$examples/BSA/experimental_design.tsv" \
+  -normalization none -out bsa.consensusXML -out_proteins bsa.raw.proteins.tsv
+
+step "ResponseCorrector: the same three runs"
 ResponseCorrector -in bsa.consensusXML -design "$examples/BSA/experimental_design.tsv" \
   -out bsa.corrected.consensusXML -out_mztab bsa.mzTab -out_proteins bsa.proteins.tsv
 

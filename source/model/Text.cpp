@@ -122,6 +122,12 @@ std::string formatPercent(double share) {
   return std::isnan(share) ? "NA" : formatNumber(std::round(1000 * share) / 10) + "%";
 }
 
+std::uint64_t stableHash(std::string_view text) {
+  std::uint64_t hash = 0xCBF29CE484222325U;
+  for (const char c : text) hash = (hash ^ static_cast<unsigned char>(c)) * 0x100000001B3U;
+  return hash;
+}
+
 Dictionary::Entry Dictionary::add(std::string_view text) {
   if (const auto known = find(text)) return {*known, false};
   const auto index = static_cast<unsigned>(indices_.size());

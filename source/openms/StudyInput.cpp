@@ -20,7 +20,8 @@ InputKind kindOf(const std::string& path) {
   if (root == "featureMap") return InputKind::Features;
   std::string advice;
   if (root == "IdXML") advice = " Give identifications to -ids.";
-  if (contains(root, "mzML") || root == "mzXML") advice = " Raw spectra need their features detected first.";
+  if (contains(root, "mzML") || root == "mzXML")
+    advice = " Find the features of raw spectra with ProteoProfileDetector first.";
   throw IncompatibleInput(path + " is XML of the kind <" + root +
                           ">, but -in needs consensusXML, featureXML or a table." + advice);
 }

@@ -6,13 +6,6 @@
 namespace preciquant::proteoprofile {
 namespace {
 
-/// FNV-1a, which unlike std::hash is the same everywhere.
-std::uint64_t stableHash(std::string_view text) {
-  std::uint64_t hash = 0xCBF29CE484222325U;
-  for (const char c : text) hash = (hash ^ static_cast<unsigned char>(c)) * 0x100000001B3U;
-  return hash;
-}
-
 /// Gives the clusters their ids, and sorts them by fraction and m/z. Empty ones are removed.
 void nameAndSort(const FeatureSet& set, const Layout& layout, Clustering& result) {
   const Measurements& all = set.features;

@@ -58,7 +58,11 @@ std::vector<std::string> stringList(std::string_view value) {
   if (!value.starts_with('[') || !value.ends_with(']'))
     return value.empty() ? std::vector<std::string>() : std::vector{std::string(value)};
   std::vector<std::string> entries;
-  for (const std::string_view entry : split(value.substr(1, value.size() - 2), ",")) entries.emplace_back(entry);
+  for (const std::string_view part : split(value.substr(1, value.size() - 2), ",")) {
+    std::string& entry = entries.emplace_back(part);
+    for (std::size_t at = entry.find("\\|"); at != std::string::npos; at = entry.find("\\|", at))
+      entry.replace(at, 2, ",");
+  }
   return entries;
 }
 

@@ -73,6 +73,12 @@ std::string floatList(std::span<const double> values) {
   return text += ']';
 }
 
+std::string stringListOf(std::string_view entry) {
+  std::string text = "[";
+  for (const char c : entry) text += c == ',' ? std::string("\\|") : std::string(1, c);  // OpenMS's escape for a comma.
+  return text += ']';
+}
+
 void appendProcessing(std::string& out, const ProcessingRecord& record) {
   out += "\t<dataProcessing";
   appendAttribute(out, "completion_time", record.time);

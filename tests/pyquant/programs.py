@@ -2,6 +2,7 @@
 
 import os
 import subprocess
+import time
 from pathlib import Path
 from typing import Any
 
@@ -36,6 +37,13 @@ def execute(arguments: list[str], code: int = 0, **popen: Any) -> str:
 
 def run(name: str, code: int = 0, **options: Any) -> str:
     return execute(command(name, **options), code)
+
+
+def measure(arguments: list[str]) -> tuple[float, float]:
+    """Wall seconds and peak megabytes of a whole process."""
+    start = time.perf_counter()
+    printed = execute(["/usr/bin/time", "--format", "\n%M", *arguments])
+    return time.perf_counter() - start, int(printed.split()[-1]) / 1024
 
 
 def simulate(kind: str, prefix: Path, **settings: float) -> Path:

@@ -13,6 +13,26 @@ struct TargetedRun {
   double logSensitivity;
 };
 
+std::vector<double> subjectAmounts(bool isCase, stats::Random& random) {
+  std::vector<double> amounts(proteinCount);
+  for (std::size_t p = 0; p < proteinCount; ++p) {
+    const bool isChanged = p >= stableCount && p < stableCount + changedCount;
+    amounts[p] = random.normal(isChanged && isCase ? 0.4 : 0, p < stableCount ? 0.06 : 0.25);
+  }
+  return amounts;
+}
+
+/// Gives the runs a random order, with which the losses in handling drift.
+void addHandling(std::vector<TargetedRun>& runs, double cv, stats::Random& random, Study& study) {
+  std::vector<std::uint32_t> order = indices(runs.size());
+  random.shuffle(order);
+  for (std::size_t r = 0; r < runs.size(); ++r) {
+    study.rows[r].factors.push_back(std::to_string(order[r] + 1));
+    const double handling = cv * random.normal(0.5 - order[r] / static_cast<double>(runs.size()), 1);
+    for (double& amount : runs[r].logAmounts) amount += handling;
+  }
+}
+
 std::vector<TargetedRun> planRuns(const TargetedOptions& options, stats::Random& random, Study& study) {
   study.factorNames = {"MSstats_Condition", "MSstats_BioReplicate", "is_reference", "Volume", "Lot", "Run_Order"};
   std::vector<TargetedRun> runs;
@@ -20,37 +40,29 @@ std::vector<TargetedRun> planRuns(const TargetedOptions& options, stats::Random&
     const bool isPool = subject == options.subjects;
     const bool isCase = subject % 2 == 1 && !isPool;
     const std::string name = isPool ? "pool" : numbered("subject", subject + 1);
-    const std::string condition = isCase ? "case" : "control";
-    std::vector<double> amounts(proteinCount);
-    for (std::size_t p = 0; p < proteinCount && !isPool; ++p) {
-      const bool isChanged = p >= stableCount && p < stableCount + changedCount;
-      amounts[p] = random.normal(isChanged && isCase ? 0.4 : 0, p < stableCount ? 0.06 : 0.25);
-    }
+    const std::string diagnosis = isCase ? "case" : "control";
+    const std::string condition = isPool ? "pool" : diagnosis;
+    const std::string isReference = isPool ? "1" : "0";
+    const std::vector<double> amounts = isPool ? std::vector<double>(proteinCount) : subjectAmounts(isCase, random);
     for (const double volume : options.variesVolume && !isPool ? std::vector{15.0, 20.0, 30.0} : std::vector{20.0}) {
       for (std::size_t copy = 0; copy < options.lots * (isPool ? options.pools : options.aliquots); ++copy) {
         const std::string run = numbered("run", runs.size() + 1);
         runs.push_back({amounts, copy % options.lots, random.normal(0, options.responseCv / 2)});
         for (double& amount : runs.back().logAmounts) amount += std::log(volume / 20);
-        study.rows.push_back({run,
-                              static_cast<int>(runs.size()),
-                              1,
-                              1,
-                              {},
-                              run,
-                              {isPool ? "pool" : condition, name, isPool ? "1" : "0", formatNumber(volume),
-                               numbered("lot", runs.back().lot + 1, 1)}});
+        study.rows.push_back(
+            {run,
+             static_cast<int>(runs.size()),
+             1,
+             1,
+             {},
+             run,
+             {condition, name, isReference, formatNumber(volume), numbered("lot", runs.back().lot + 1, 1)}});
         study.table.columns.push_back({run, run, "light", 1});
         study.table.columns.push_back({run, run, "heavy", 2});
       }
     }
   }
-  std::vector<std::uint32_t> order = indices(runs.size());
-  random.shuffle(order);
-  for (std::size_t r = 0; r < runs.size(); ++r) {
-    study.rows[r].factors.push_back(std::to_string(order[r] + 1));
-    const double handling = options.handlingCv * random.normal(0.5 - order[r] / static_cast<double>(runs.size()), 1);
-    for (double& amount : runs[r].logAmounts) amount += handling;
-  }
+  addHandling(runs, options.handlingCv, random, study);
   return runs;
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <functional>
 #include <optional>
 #include <span>
@@ -48,6 +49,9 @@ void appendExact(std::string& out, double value);
 std::string formatNumber(double value, int digits = outputDigits);
 /// 0.1234 becomes "12.3%".
 std::string formatPercent(double share);
+
+/// FNV-1a, which unlike std::hash is the same everywhere.
+std::uint64_t stableHash(std::string_view text);
 
 struct TextHash {
   using is_transparent = void;  // NOLINT(readability-identifier-naming): the standard's name

@@ -23,6 +23,9 @@ void appendUserParam(std::string& out, int depth, std::string_view name, double 
 /// The value of a UserParam of type floatList.
 std::string floatList(std::span<const double> values);
 
+/// The value of a UserParam of type stringList, with one entry.
+std::string stringListOf(std::string_view entry);
+
 /// A `<dataProcessing>` element.
 void appendProcessing(std::string& out, const ProcessingRecord& record);
 
