@@ -7,6 +7,7 @@ project(
 
 option(PRECIQUANT_WITH_OPENMS "Build the tools. Without OpenMS, only the other areas are built, against Qt 6." ON)
 option(PRECIQUANT_TESTS "Build the tests and the simulator" ON)
+option(PRECIQUANT_FUZZ "Build the libFuzzer targets. Needs Clang." OFF)
 option(PRECIQUANT_WERROR "Treat warnings as errors" OFF)
 set(PRECIQUANT_SANITIZERS "" CACHE STRING "For example: address,undefined")
 

@@ -12,6 +12,18 @@ add_executable(simulate support/simulate.cpp)
 preciquant_settings(simulate)
 target_link_libraries(simulate PRIVATE preciquant_support)
 
+# Without libFuzzer the entry point is only compiled, so that it stays checked.
+add_library(fuzz_entry OBJECT fuzz/entry.cpp)
+preciquant_settings(fuzz_entry)
+target_link_libraries(fuzz_entry PUBLIC preciquant_support)
+if(PRECIQUANT_FUZZ)
+  foreach(parsers measurements tables openms spectra)
+    add_executable(fuzz_${parsers})
+    preciquant_settings(fuzz_${parsers})
+    target_link_libraries(fuzz_${parsers} PRIVATE fuzz_entry -fsanitize=fuzzer)
+  endforeach()
+endif()
+
 get_property(areas GLOBAL PROPERTY PRECIQUANT_AREAS)
 foreach(area IN LISTS areas)
   file(GLOB sources CONFIGURE_DEPENDS unit/${area}/*.cpp)
@@ -27,7 +39,11 @@ endforeach()
 if(PRECIQUANT_WITH_OPENMS)
   target_link_libraries(test_openms PRIVATE OpenMS::OpenMS)
 
-  add_executable(load_mztab tools/load_mztab.cpp)
+  add_executable(compare_readers tools/compare_readers.cpp)
+  preciquant_settings(compare_readers)
+  target_link_libraries(compare_readers PRIVATE preciquant_openms OpenMS::OpenMS)
+
+add_executable(load_mztab tools/load_mztab.cpp)
   preciquant_settings(load_mztab)
   target_link_libraries(load_mztab PRIVATE OpenMS::OpenMS)
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 
+#include "SdrfFile.h"
 #include "preciquant/model/Column.h"
 #include "preciquant/model/Error.h"
 #include "preciquant/model/Text.h"
@@ -12,12 +13,6 @@ namespace preciquant::table {
 namespace {
 
 constexpr int largestNumber = 1000000000;
-
-/// A design while it is read.
-struct DesignDraft {
-  std::vector<std::string> factorNames;
-  std::vector<DesignRow> rows;
-};
 
 std::vector<std::size_t> factorColumns(const TableReader& reader,
                                        const std::vector<std::optional<std::size_t>>& others) {
@@ -146,15 +141,18 @@ bool isSampleHeader(const Header& header) {
 
 Design readDesign(const std::string& path, Summary& summary) {
   const TableKind kind{
-      .description = "a design with the columns Fraction_Group, Fraction and Spectra_Filepath",
+      .description = "a design with the columns Fraction_Group, Fraction and Spectra_Filepath, or an SDRF file",
       .isHeader =
-          [](const Header& header) { return header.size() > 1 && header.has("Fraction_Group|Spectra_Filepath"); },
+          [](const Header& header) {
+            return isSdrfHeader(header) || (header.size() > 1 && header.has("Fraction_Group|Spectra_Filepath"));
+          },
       .comments = true,
       .padShortRows = true,
       .isLaterHeader = isSampleHeader};
   TableReader reader(path, kind, summary);
-  DesignDraft draft;
-  const bool hasSampleTable = readFileTable(reader, draft);
+  const bool isSdrf = isSdrfHeader(reader.header());
+  DesignDraft draft = isSdrf ? readSdrf(reader) : DesignDraft();
+  const bool hasSampleTable = !isSdrf && readFileTable(reader, draft);
   numberChannels(draft.rows);
   if (hasSampleTable) {
     numberSamples(draft.rows);

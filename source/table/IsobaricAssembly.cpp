@@ -12,8 +12,10 @@ class IsobaricAssembly final : public TableAssembly {
 
   void addRow(MeasurementRows& row) override {
     const IonIndex spectrum = spectrumOf(row);
-    const std::string_view channel = row.name(Field::Channel);
-    addReporter(row, spectrum, channelName(channel), row.number(Field::Intensity));
+    if (row.has(Field::Channel))
+      addReporter(row, spectrum, channelName(row.name(Field::Channel)), row.number(Field::Intensity));
+    for (const auto& [channel, index] : row.wideColumns())
+      addReporter(row, spectrum, channelName(channel), row.reader().number(index));
   }
 
   IonTable finish() override {
@@ -30,6 +32,7 @@ class IsobaricAssembly final : public TableAssembly {
     PeptideIndex peptide;
     double qValue;
     MeasurementIndex last = noIndex;
+    bool isDisputed = false;
   };
 
   /// One spelling for all aliases of a channel.
@@ -52,22 +55,29 @@ class IsobaricAssembly final : public TableAssembly {
   IonIndex spectrumOf(MeasurementRows& row) {
     const PeptideIndex peptide = row.peptide(table_.identifications);
     ((key_ = row.name(Field::Run)) += '\0') += row.name(Field::Spectrum);
+    if (row.dialect().timeTellsSpectraApart) (key_ += '\0') += row.text(Field::Rt);
     const auto [index, isNew] = spectrumKeys_.add(key_);
     if (isNew) {
       table_.ions.push_back({0, row.number(Field::Rt), row.number(Field::Mz), row.charge(), row.number(Field::Purity),
                              std::string(row.name(Field::Spectrum))});
       spectra_.push_back({peptide, row.number(Field::QValue)});
-    } else if (peptide != spectra_[index].peptide) {
-      mergeProteins(row, spectra_[index].peptide, peptide);
+    } else if (peptide != spectra_[index].peptide && !spectra_[index].isDisputed) {
+      mergeHits(row, spectra_[index], peptide);
     }
     return index;
   }
 
   /// A spectrum may be repeated for each of its proteins, but it has one sequence.
-  void mergeProteins(const MeasurementRows& row, PeptideIndex& known, PeptideIndex other) {
+  void mergeHits(const MeasurementRows& row, Spectrum& spectrum, PeptideIndex other) {
+    PeptideIndex& known = spectrum.peptide;
     Identifications& identifications = table_.identifications;
     if (known == noIndex || other == noIndex ||
         identifications.peptides[known].sequence != identifications.peptides[other].sequence) {
+      if (row.dialect().rows == RowKind::Spectra) {
+        known = noIndex;
+        spectrum.isDisputed = true;
+        return summary_.dropped("identifications of spectra that have two sequences", 1);
+      }
       row.reader().fail("spectrum " + inQuotes(row.name(Field::Spectrum)) +
                         " has another sequence in an earlier row. Keep only each spectrum's best hit.");
     }
@@ -84,7 +94,7 @@ class IsobaricAssembly final : public TableAssembly {
     for (MeasurementIndex m = spectra_[spectrum].last; m != noIndex; m = previous_[m]) {
       if (all.column[m] != column) continue;
       if (all.intensity[m] == intensity || (isMissing(intensity) && isMissing(all.intensity[m])))
-        return summary_.dropped("rows that repeat another", 1);
+        return summary_.dropped("reporter intensities that repeat another row's", 1);
       row.reader().fail("spectrum " + inQuotes(row.name(Field::Spectrum)) +
                         " already has another intensity for channel " + inQuotes(channel) + ".");
     }

@@ -13,7 +13,7 @@ void checkAcquisition(const MeasurementRows& rows, Acquisition wanted) {
   static const std::array<std::string, 3> advice{
       "label-free data. Use ResponseCorrector", "isobaric data. Use IsobaricSummarizer", "targeted data. Use InteQuan"};
   const Acquisition found = rows.dialect().acquisition;
-  if (found == wanted) return;
+  if (found == wanted || (wanted == Acquisition::LabelFree && rows.dialect().rows == RowKind::Transitions)) return;
   throw IncompatibleInput(rows.reader().path() + " (" + std::string(rows.dialect().name) + ") holds " +
                           advice.at(static_cast<std::size_t>(found)) + " for it.");
 }
@@ -92,7 +92,9 @@ IonTable readLongTables(const std::vector<std::string>& paths, Acquisition acqui
       if (++count % 65536 == 0 && progress) {
         progress((static_cast<double>(file) + rows.reader().shareRead()) / static_cast<double>(paths.size()));
       }
-      if (rows.number(Field::QValue) > filter.maxQValue) {
+      if (const std::string_view reason = rows.exclusion(); !reason.empty()) {
+        summary.dropped(reason, 1);
+      } else if (rows.number(Field::QValue) > filter.maxQValue) {
         ++doubtful;
       } else {
         assembly->addRow(rows);

@@ -2,89 +2,99 @@
 
 #include "preciquant/model/Error.h"
 #include "preciquant/model/Sequence.h"
-
 namespace preciquant::table {
 namespace {
 
-std::size_t absentColumns(const Dialect& dialect, const Header& header) {
-  return std::ranges::count_if(dialect.required, [&](const FieldColumn& column) { return !header.has(column.names); });
-}
-
-/// The dialect that fits the header, or else the one that lacks only a column or two, whose error is then the clearest.
-const Dialect* closestDialect(const Header& header, Acquisition wanted) {
-  const Dialect& best = *std::ranges::min_element(dialects(), {}, [&](const Dialect& dialect) {
-    const std::size_t absent = absentColumns(dialect, header);
-    // A short list of columns is easily nearly met, so what counts is the share that is absent.
-    return std::pair(static_cast<double>(absent) / static_cast<double>(dialect.required.size()),
-                     absent > 0 && dialect.acquisition != wanted);
-  });
-  return 3 * absentColumns(best, header) <= best.required.size() ? &best : nullptr;
-}
-
-/// The columns that end as the light one does, such as "heavy Area" beside "light Area".
-std::vector<std::pair<std::string, std::size_t>> areaColumns(const Header& header, std::size_t light) {
-  const std::string suffix = looseName(header.names()[light]).substr(std::string_view("light").size());
-  std::vector<std::pair<std::string, std::size_t>> columns;
-  for (std::size_t c = 0; c < header.size(); ++c) {
-    const std::string name = looseName(header.names()[c]);
-    const std::string label = name.substr(0, name.size() - std::min(name.size(), suffix.size()));
-    if (name.ends_with(suffix) && !label.empty() && !label.ends_with("total") && !label.ends_with("normalized"))
-      columns.emplace_back(label, c);
-  }
-  return columns;
-}
-
 TableKind measurementTable(Acquisition wanted) {
   static const std::array<std::string, 3> columns{
-      "run, protein, sequence, charge, rt_seconds and intensity",
-      "run, spectrum, protein, sequence, charge, channel and intensity",
-      "ProteinName, PeptideSequence, PrecursorCharge, FragmentIon, ProductCharge, IsotopeLabelType, Run and Intensity"};
-  return {"OpenMS XML, or a table with the columns " + columns.at(static_cast<std::size_t>(wanted)),
+      "MaxQuant, DIA-NN, Skyline, Proteome Discoverer, FragPipe or MSstats, or a table with the columns run, protein, "
+      "sequence, charge, rt_seconds and intensity",
+      "MaxQuant, Proteome Discoverer, FragPipe or MSstatsTMT, or a table with the columns run, spectrum, protein, "
+      "sequence, charge, channel and intensity",
+      "Skyline, or a table with the columns ProteinName, PeptideSequence, PrecursorCharge, FragmentIon, ProductCharge, "
+      "IsotopeLabelType, Run and Intensity"};
+  return {"OpenMS XML, an export of " + columns.at(static_cast<std::size_t>(wanted)),
           [wanted](const Header& header) { return header.size() > 2 && closestDialect(header, wanted) != nullptr; }};
 }
 
 }  // namespace
 
+bool isLightLabel(std::string_view label) {
+  return contains(" l light endogenous endo ", " " + lowerCase(label) + " ");
+}
+
 MeasurementRows::MeasurementRows(const std::string& path, Acquisition wanted, Summary& summary)
     : reader_(path, measurementTable(wanted), summary),
       keepsLabels_(wanted != Acquisition::Targeted),
-      dialect_(closestDialect(reader_.header(), wanted)) {
-  for (const FieldColumn& entry : dialect_->required) {
-    columns_[static_cast<std::size_t>(entry.field)] = reader_.require(entry.names);
-    factors_[static_cast<std::size_t>(entry.field)] = entry.factor;
+      dialect_(closestDialect(reader_.header(), wanted)),
+      wideColumns_(findWideColumns(*dialect_, reader_.header())) {
+  for (const FieldColumn& entry : dialect_->required)
+    places_[static_cast<std::size_t>(entry.field)] = {reader_.require(entry.names), entry};
+  for (const FieldColumn& entry : dialect_->optional)
+    places_[static_cast<std::size_t>(entry.field)] = {reader_.find(entry.names), entry};
+  for (const Exclusion& exclusion : dialect_->exclusions) {
+    if (const auto column = reader_.find(exclusion.names)) marks_.emplace_back(*column, &exclusion);
   }
-  for (const FieldColumn& entry : dialect_->optional) {
-    columns_[static_cast<std::size_t>(entry.field)] = reader_.find(entry.names);
-    factors_[static_cast<std::size_t>(entry.field)] = entry.factor;
+  if (!dialect_->labelledBy.empty() && reader_.header().has(dialect_->labelledBy)) {
+    throw IncompatibleInput(path + " has the column " + inQuotes(dialect_->labelledBy) +
+                            ", so its intensities are sums over isotope labels. Such exports are not read.");
   }
-  if (dialect_->wide == WideColumns::Areas)
-    wideColumns_ = areaColumns(reader_.header(), column(Field::Intensity).value());
+}
+
+std::string_view MeasurementRows::exclusion() const {
+  for (const auto& [column, rule] : marks_) {
+    const std::string value = lowerCase(reader_.value(column));
+    if (!value.empty() && (std::ranges::count(split(rule->values, "|"), value) > 0) != rule->valuesAreKept)
+      return rule->what;
+  }
+  return {};
 }
 
 std::string_view MeasurementRows::name(Field field) const {
-  const std::size_t index = column(field).value();
-  if (reader_.text(index).empty()) reader_.fail(index, "the cell is empty.");
-  return reader_.text(index);
+  const std::size_t index = place(field).column.value();
+  std::string_view cell = reader_.text(index);
+  for (int ending = 0; ending < place(field).spelling.droppedEndings; ++ending) {
+    if (!contains(cell, "."))
+      reader_.fail(index, inQuotes(reader_.text(index)) + " is not of the form run.scan.scan.charge.");
+    cell = cell.substr(0, cell.rfind('.'));
+  }
+  if (cell.empty()) reader_.fail(index, "the cell is empty.");
+  return cell;
 }
 
 double MeasurementRows::number(Field field) const {
-  const double value = reader_.number(column(field)) * factors_[static_cast<std::size_t>(field)];
-  if (std::isinf(value) && field != Field::Intensity) reader_.fail(column(field).value(), "the value is infinite.");
+  const auto& [column, spelling] = place(field);
+  const double value = reader_.number(column) * spelling.factor + spelling.offset;
+  if (std::isinf(value) && field != Field::Intensity) reader_.fail(column.value(), "the value is infinite.");
   return value;
 }
 
-int MeasurementRows::charge(Field field) const { return reader_.wholeNumber(column(field), -127, 127, 0); }
+int MeasurementRows::charge(Field field) const { return reader_.wholeNumber(place(field).column, -127, 127, 0); }
 
 PeptideIndex MeasurementRows::peptide(Identifications& identifications) {
-  const std::string_view sequence = text(Field::Sequence);
-  if (sequence.empty()) return noIndex;
-  ((key_ = sequence) += '\0') += text(Field::Protein);
+  if (text(Field::Sequence).empty()) return noIndex;
+  key_.clear();
+  for (const Field field : {Field::Sequence, Field::Modifications, Field::Protein, Field::OtherProteins})
+    (key_ += text(field)) += '\0';
   if (const auto known = peptideOfCells_.find(key_); known != peptideOfCells_.end()) return known->second;
+
+  const auto sequence = translatePeptide(dialect_->notation, text(Field::Sequence), text(Field::Modifications));
+  if (!sequence) {
+    reader_.fail(place(Field::Sequence).column.value(),
+                 inQuotes(trimmed(std::string(text(Field::Sequence)) + " " + std::string(text(Field::Modifications)))) +
+                     " is not a peptide as in " + std::string(dialect_->name) + ".");
+  }
   std::vector<ProteinIndex> proteins;
-  for (const std::string_view accession : split(text(Field::Protein), ";"))
-    proteins.push_back(identifications.addProtein(accession));
-  return peptideOfCells_[key_] = identifications.addPeptide(
-             keepsLabels_ ? std::string(sequence) : withoutIsotopeLabels(sequence), proteins);
+  for (const Field field : {Field::Protein, Field::OtherProteins}) {
+    for (const std::string_view accession : split(text(field), dialect_->proteinSeparators)) {
+      proteins.push_back(identifications.addProtein(accession));
+      // Older versions of FragPipe have no other mark.
+      if (dialect_->notation == Notation::FragPipe && accession.starts_with("contam_"))
+        identifications.proteins[proteins.back()].contaminant = true;
+    }
+  }
+  return peptideOfCells_[key_] =
+             identifications.addPeptide(keepsLabels_ ? *sequence : withoutIsotopeLabels(*sequence), proteins);
 }
 
 }  // namespace preciquant::table

@@ -3,9 +3,7 @@
 #include <array>
 #include <optional>
 
-#include "Dialects.h"
-#include "preciquant/table/TableReader.h"
-
+#include "DialectChoice.h"
 namespace preciquant::table {
 
 /// The rows of a table of measurements, in the model's terms, whatever its dialect.
@@ -14,9 +12,11 @@ class MeasurementRows {
   MeasurementRows(const std::string& path, Acquisition wanted, Summary& summary);
 
   bool next() { return reader_.next(); }
+  /// Why the program that wrote the row wants it left out. Empty if it does not.
+  [[nodiscard]] std::string_view exclusion() const;
 
-  [[nodiscard]] bool has(Field field) const { return column(field).has_value(); }
-  [[nodiscard]] std::string_view text(Field field) const { return reader_.value(column(field)); }
+  [[nodiscard]] bool has(Field field) const { return place(field).column.has_value(); }
+  [[nodiscard]] std::string_view text(Field field) const { return reader_.value(place(field).column); }
   /// Throws if the cell is empty.
   [[nodiscard]] std::string_view name(Field field) const;
   /// In the model's unit. Only an intensity may be infinite.
@@ -26,24 +26,28 @@ class MeasurementRows {
   /// Adds the row's peptide and proteins. `noIndex` if it has no sequence.
   PeptideIndex peptide(Identifications& identifications);
 
-  /// The channel or label of each such column.
-  [[nodiscard]] const std::vector<std::pair<std::string, std::size_t>>& wideColumns() const { return wideColumns_; }
+  [[nodiscard]] const std::vector<WideColumn>& wideColumns() const { return wideColumns_; }
   [[nodiscard]] const TableReader& reader() const { return reader_; }
   [[nodiscard]] const Dialect& dialect() const { return *dialect_; }
 
  private:
-  [[nodiscard]] std::optional<std::size_t> column(Field field) const {
-    return columns_[static_cast<std::size_t>(field)];
-  }
+  struct Place {
+    std::optional<std::size_t> column;
+    FieldColumn spelling{};
+  };
+
+  [[nodiscard]] const Place& place(Field field) const { return places_[static_cast<std::size_t>(field)]; }
 
   TableReader reader_;
   bool keepsLabels_;
-  std::vector<std::pair<std::string, std::size_t>> wideColumns_;
   const Dialect* dialect_;
-  std::array<std::optional<std::size_t>, fieldCount> columns_;
-  std::array<double, fieldCount> factors_{};
+  std::vector<WideColumn> wideColumns_;
+  std::array<Place, fieldCount> places_;
+  std::vector<std::pair<std::size_t, const Exclusion*>> marks_;
   TextMap<PeptideIndex> peptideOfCells_;
   std::string key_;
 };
+
+bool isLightLabel(std::string_view label);
 
 }  // namespace preciquant::table

@@ -22,9 +22,11 @@ struct OutputFile::Sink {
   bool finished = false;
 
   void writeRaw(std::string_view bytes, const std::string& path) const {
-    if (device->write(bytes.data(), std::ssize(bytes)) != std::ssize(bytes)) {
-      throw UnwritableOutput(path, device->errorString().toStdString() + ".");
-    }
+    errno = 0;
+    if (device->write(bytes.data(), std::ssize(bytes)) == std::ssize(bytes)) return;
+    // Qt does not say why a write was cut short.
+    throw UnwritableOutput(
+        path, (errno != 0 ? std::generic_category().message(errno) : device->errorString().toStdString()) + ".");
   }
 
   void compress(std::string text, int flush, const std::string& path) {

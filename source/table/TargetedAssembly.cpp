@@ -118,21 +118,18 @@ class TargetedAssembly final : public TableAssembly {
 
   /// Any name but a light one is a standard's. Beside a label that is plainly heavy, other names are left out.
   std::vector<std::string> interpretLabels() {
-    const auto isLight = [](const std::string& label) {
-      return contains(" l light endogenous endo ", " " + label + " ");
-    };
     const auto isHeavy = [](const std::string& label) { return label == "h" || label == "heavy"; };
     const std::vector<std::string> labels = labels_.texts();
-    if (!labels.empty() && std::ranges::none_of(labels, isLight)) {
+    if (!labels.empty() && std::ranges::none_of(labels, isLightLabel)) {
       throw IncompatibleInput(join(sources_, ", ") + " has no light signals. Its labels are: " + listed(labels) +
                               ". Name the endogenous one 'light' or 'L'.");
     }
     std::vector<std::string> channels;
     for (std::uint32_t l = 0; l < labels.size(); ++l) {
-      const bool isOther = !isLight(labels[l]) && !isHeavy(labels[l]) && std::ranges::any_of(labels, isHeavy);
+      const bool isOther = !isLightLabel(labels[l]) && !isHeavy(labels[l]) && std::ranges::any_of(labels, isHeavy);
       if (isOther)
         summary_.dropped("areas of the label " + inQuotes(labels[l]), std::ranges::count(areas_, l, &Area::label));
-      const char* channel = isLight(labels[l]) ? "light" : "heavy";
+      const char* channel = isLightLabel(labels[l]) ? "light" : "heavy";
       channels.emplace_back(isOther ? "" : channel);
     }
     return channels;

@@ -111,6 +111,7 @@ Psm& IdentificationReader::add(const Fragment& fragment, const RawPsm& raw, std:
     scratch_.clear();
     for (const std::string_view ref : split(raw.proteinRefs, refSeparators))
       scratch_.push_back(proteinFor(fragment, raw.node, ref));
+    std::erase_if(scratch_, [&](ProteinIndex p) { return identifications_.proteins[p].accession.empty(); });
     psm.peptide = identifications_.addPeptide(raw.sequence, scratch_);
   }
   if (!raw.text.empty()) psm.source = carryover_.keepPsm(raw.text);

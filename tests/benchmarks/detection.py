@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""ProteoProfileDetector against FeatureFinderMultiplex on OpenMS's BSA runs, and against the truth of simulated runs."""
+"""ProteoProfileDetector against FeatureFinderMultiplex on OpenMS's BSA runs, and against simulated truth."""
 
 import tempfile
 from pathlib import Path
@@ -11,6 +11,10 @@ from pyquant.programs import EXAMPLES, command, measure
 from pyquant.spectra import read_features, score_detection, simulate_run
 
 CHANCE_SHIFT = 7.37
+TOOLS: dict[str, dict[str, str]] = {
+    "ProteoProfileDetector": {},
+    "FeatureFinderMultiplex": {"algorithm__labels": "[]", "algorithm__intensity_cutoff": "100"},
+}
 
 
 def precursors(path: Path) -> Array:
@@ -46,10 +50,7 @@ def main() -> None:
         print("| Run | Tool | Features | Precursors explained, less chance | Seconds |")
         for source in sorted((EXAMPLES / "BSA").glob("*.mzML")):
             scans = precursors(source)
-            for tool, options in (
-                ("ProteoProfileDetector", {}),
-                ("FeatureFinderMultiplex", {"algorithm__labels": "[]", "algorithm__intensity_cutoff": 100}),
-            ):
+            for tool, options in TOOLS.items():
                 seconds, _ = measure(command(tool, in_=source, out=out, threads=2, **options))
                 features = read_features(out)
                 count = explained(scans, features, 0) - explained(scans, features, CHANCE_SHIFT)

@@ -34,7 +34,7 @@ def write_rows(path: Path, rows: Iterable[Mapping[str, Any]], delimiter: str = "
 
 
 def number(text: str) -> float:
-    return np.nan if text in ("NA", "null", "") else float(text)
+    return np.nan if text in ("NA", "#N/A", "null", "") else float(text)
 
 
 @dataclass

@@ -59,7 +59,7 @@ def plant(count: int, seconds: float, random: np.random.Generator) -> Planted:
 
 
 def scans(planted: Planted, seconds: int, profile: bool, random: np.random.Generator) -> Iterator[tuple[Array, Array]]:
-    grid = 390 * np.exp(np.arange(0, np.log(920 / 390), 6e-6))
+    grid: Array = 390 * np.exp(np.arange(0, np.log(920 / 390), 6e-6, dtype=np.float64))
     for time in range(seconds):
         near = np.abs(planted.rt - time) < 5 * planted.sd
         heights = (
@@ -100,10 +100,12 @@ def simulate_run(path: Path, peptides: int, seconds: int, profile: bool = False,
         )
         for time, (mz, heights) in enumerate(scans(planted, seconds, profile, random)):
             file.write(
-                f'<spectrum id="scan={time}" index="{time}" defaultArrayLength="{mz.size}"><referenceableParamGroupRef ref="ms1"/>'
+                f'<spectrum id="scan={time}" index="{time}" defaultArrayLength="{mz.size}">'
+                '<referenceableParamGroupRef ref="ms1"/>'
                 '<scanList count="1"><scan><cvParam cvRef="MS" accession="MS:1000016" name="scan start time" '
                 f'value="{time / 60}" unitAccession="UO:0000031"/></scan></scanList><binaryDataArrayList count="2">'
-                f'{_array(mz, "1000514", False)}{_array(heights, "1000515", not profile)}</binaryDataArrayList></spectrum>\n'
+                f'{_array(mz, "1000514", False)}{_array(heights, "1000515", not profile)}'
+                "</binaryDataArrayList></spectrum>\n"
             )
         file.write("</spectrumList></run></mzML>\n")
     return planted
