@@ -42,6 +42,7 @@ std::string runStem(std::string_view path) {
 }
 
 std::optional<std::string> reporterName(std::string_view text) {
+  if (text.ends_with(".0")) text.remove_suffix(2);
   const std::string name = looseName(text);
   const std::size_t lastDigit = name.find_last_of("0123456789");
   if (lastDigit == std::string::npos || lastDigit < 2) return std::nullopt;

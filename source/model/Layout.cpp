@@ -236,6 +236,21 @@ Layout applyDesign(const std::vector<Column>& columns, const Design& design, Sum
   return layout;
 }
 
+namespace {
+
+/// Another case or punctuation is accepted where it can mean only one assay.
+auto soleLooseMatch(std::map<std::string, AssayIndex>& known, const std::string& name) {
+  auto match = known.end();
+  for (auto entry = known.begin(); entry != known.end(); ++entry) {
+    if (looseName(entry->first) != looseName(name)) continue;
+    if (match != known.end() && match->second != entry->second) return known.end();
+    match = entry;
+  }
+  return match;
+}
+
+}  // namespace
+
 AssayTable matchAssays(const std::vector<std::string>& names, const std::string& matrixFile, const Design& design,
                        Summary& summary) {
   const AssayTable& all = design.assays();
@@ -251,7 +266,8 @@ AssayTable matchAssays(const std::vector<std::string>& names, const std::string&
   std::vector<std::string> onlyInData;
   std::set<AssayIndex> used;
   for (const std::string& name : names) {
-    const auto found = known.contains(name) ? known.find(name) : known.find(runStem(name));
+    auto found = known.contains(name) ? known.find(name) : known.find(runStem(name));
+    if (found == known.end()) found = soleLooseMatch(known, name);
     if (found == known.end() || !used.insert(found->second).second) {
       onlyInData.push_back(name);
       continue;

@@ -37,6 +37,7 @@ class IsobaricAssembly final : public TableAssembly {
 
   /// One spelling for all aliases of a channel.
   const std::string& channelName(std::string_view text) {
+    if (text.ends_with(".0")) text.remove_suffix(2);  // A number that has passed through a data frame.
     if (const auto known = nameOfText_.find(text); known != nameOfText_.end()) return known->second;
     const std::string& name =
         nameOfKey_.try_emplace(channelKey(text), reporterName(text).value_or(std::string(text))).first->second;

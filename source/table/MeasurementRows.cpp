@@ -25,6 +25,7 @@ bool isLightLabel(std::string_view label) {
 
 MeasurementRows::MeasurementRows(const std::string& path, Acquisition wanted, Summary& summary)
     : reader_(path, measurementTable(wanted), summary),
+      summary_(summary),
       keepsLabels_(wanted != Acquisition::Targeted),
       dialect_(closestDialect(reader_.header(), wanted)),
       wideColumns_(findWideColumns(*dialect_, reader_.header())) {
@@ -83,6 +84,11 @@ PeptideIndex MeasurementRows::peptide(Identifications& identifications) {
     reader_.fail(place(Field::Sequence).column.value(),
                  inQuotes(trimmed(std::string(text(Field::Sequence)) + " " + std::string(text(Field::Modifications)))) +
                      " is not a peptide as in " + std::string(dialect_->name) + ".");
+  }
+  if (!sawOddName_ && !Sequence::parse(*sequence)) {
+    sawOddName_ = true;
+    summary_.warn(reader_.path() + ", line " + std::to_string(reader_.line()) + ": " + inQuotes(*sequence) +
+                  " is not a peptide. Such names are linked between runs only where they are spelled exactly alike.");
   }
   std::vector<ProteinIndex> proteins;
   for (const Field field : {Field::Protein, Field::OtherProteins}) {

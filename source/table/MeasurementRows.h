@@ -39,6 +39,8 @@ class MeasurementRows {
   [[nodiscard]] const Place& place(Field field) const { return places_[static_cast<std::size_t>(field)]; }
 
   TableReader reader_;
+  Summary& summary_;
+  bool sawOddName_ = false;
   bool keepsLabels_;
   const Dialect* dialect_;
   std::vector<WideColumn> wideColumns_;

@@ -37,6 +37,8 @@ ProteinMatrix readMatrix(const std::string& path, Summary& summary) {
   std::vector<double> values(columns.size());
   while (reader.next()) {
     if (reader.text(protein).empty()) reader.fail(protein, "the cell is empty.");
+    if (contains(" total sum mean average ", " " + looseName(reader.text(protein)) + " "))
+      summary.warn(path + " has a row " + inQuotes(reader.text(protein)) + ", which is read as a protein.");
     for (const std::size_t c : nameless) {
       if (!reader.value(c).empty()) reader.fail("column " + std::to_string(c + 1) + " has values but no name.");
     }

@@ -7,6 +7,7 @@ import tempfile
 from collections import defaultdict
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -68,7 +69,7 @@ def design_in(rows: Rows) -> Rows:
 def signals_in(path: Path, tool: str) -> list[Signal]:
     root = read_xml(path)
     columns = {
-        m.attrib["id"]: "/".join(filter(None, [m.get("name"), user_params(m).get("channel_name")]))
+        m.attrib["id"]: f"{m.get('name')}/{m.attrib['label'].split('_')[-1]}".removesuffix("/label-free")
         for m in root.iter("map")
     }
     found = []
@@ -93,7 +94,7 @@ def comparable(listed: list[Signal]) -> set[tuple[str, str, int, str, str]]:
     return {(r, residues(s), z, f"{value:.5g}", f"{time:.1f}") for r, s, z, value, time in listed if value > 0}
 
 
-def check_openms_file(path: Path, tool: str, out: Path, **options: str | Path) -> None:
+def check_openms_file(path: Path, tool: str, out: Path, **options: Any) -> None:
     run(tool, in_=path, out=out, **options)
     before = [
         sorted(e.iter("element"), key=lambda h: int(h.attrib["map"])) for e in read_xml(path).iter("consensusElement")
@@ -120,7 +121,7 @@ def check_sdrf(path: Path, folder: Path) -> None:
         for n, row in enumerate(rows)
         for sequence in ("AAK", "GGK", "LLK")
     ]
-    options = {"method": "median_sweep", "loading": "none"} if is_tmt else {"method": "none"}
+    options: dict[str, Any] = {"method": "median_sweep", "loading": "none"} if is_tmt else {"method": "none"}
     run(
         "IsobaricSummarizer" if is_tmt else "ResponseCorrector",
         in_=write_rows(folder / "t.tsv", table),
@@ -139,7 +140,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         out = Path(folder, "o.consensusXML")
         for name, tool, expected in expected_signals(data):
-            options: dict[str, str | Path] = {"method": "none"} if tool == "ResponseCorrector" else {}
+            options: dict[str, Any] = {"method": "none"} if tool == "ResponseCorrector" else {}
             if "msstatstmt" in name:
                 options["design"] = write_rows(Path(folder, "design.tsv"), design_in(read_rows(data / name, ",")))
             run(tool, in_=data / name, out=out, **options)

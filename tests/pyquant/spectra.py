@@ -59,7 +59,7 @@ def plant(count: int, seconds: float, random: np.random.Generator) -> Planted:
 
 
 def scans(planted: Planted, seconds: int, profile: bool, random: np.random.Generator) -> Iterator[tuple[Array, Array]]:
-    grid: Array = 390 * np.exp(np.arange(0, np.log(920 / 390), 6e-6, dtype=np.float64))
+    grid: Array = np.exp(np.arange(np.log(390), np.log(920), 6e-6))
     for time in range(seconds):
         near = np.abs(planted.rt - time) < 5 * planted.sd
         heights = (

@@ -24,6 +24,22 @@ TEST(LongTable, LinksRowsByPeptideAndChargeAndCountsWhatItDrops) {
   EXPECT_EQ(std::ranges::count(summary.entries(), Summary::Section::Dropped, &Summary::Entry::section), 4);
 }
 
+TEST(LongTable, AMisspelledPeptideGetsAWarning) {
+  Summary summary;
+  labelFreeFrom("a\tA\tPEPK\t2\t1\t5\nb\tA\tpepk\t2\t1\t5\n", summary);
+  EXPECT_THAT(summary.warnings(), ElementsAre(HasSubstr("line 3: 'pepk' is not a peptide")));
+}
+
+TEST(LongTable, ChannelsMayHaveBecomeDecimals) {
+  Scratch scratch;
+  Summary summary;
+  const std::string path = scratch.write(
+      "t", "run,spectrum,protein,sequence,charge,channel,intensity\na,1,P,K,2,1.0,5\nb,1,P,K,2,114.0,5\n");
+  const IonTable table = readLongTables({path}, Acquisition::Isobaric, {}, summary);
+  EXPECT_EQ(table.columns[0].label, 1);
+  EXPECT_EQ(table.columns[1].channel, "114");
+}
+
 TEST(LongTable, FaultsNameTheirPlace) {
   Summary summary;
   EXPECT_THAT(errorOf([&] { labelFreeFrom("r\tA\tK\t2\t1\tmany\n", summary); }),
