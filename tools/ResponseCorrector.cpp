@@ -1,8 +1,10 @@
+#include "preciquant/model/Error.h"
 #include "preciquant/openms/StudyOutput.h"
 #include "preciquant/response/ProteinRollup.h"
 #include "preciquant/response/ReplicateScatter.h"
 #include "preciquant/response/ResponseCorrection.h"
 #include "preciquant/table/Pattern.h"
+#include "preciquant/table/ReferenceFile.h"
 #include "preciquant/table/TableWriter.h"
 
 namespace preciquant {
@@ -26,6 +28,9 @@ class ResponseCorrector final : public openms::Tool {
     input_.declareSearchResults(options);
     output_.declare(options);
     options.output("out_curves", curves_, "tsv", "Each run's fitted response");
+    options.output("out_reference", referenceOut_, "tsv", "The fitted ion levels, for correcting later runs");
+    options.input("reference", referenceIn_, {"tsv", "csv"},
+                  "From -out_reference. Each run is corrected against it, on its own");
     options.choice("method", correction_.method,
                    {{"joint", Joint}, {"pairwise", Pairwise}, {"median", Median}, {"none", None}},
                    "joint: one robust fit of all runs, with cross-validated terms. pairwise: as published. median: one "
@@ -49,6 +54,10 @@ class ResponseCorrector final : public openms::Tool {
   }
 
   void run(openms::Job& job) override {
+    if (!referenceIn_.empty())
+      correction_.reference = &reference_.emplace(table::readReference(referenceIn_, job.summary));
+    requireOption(!referenceOut_ || (!reference_ && correction_.method == response::Method::Joint), "out_reference",
+                  "needs -method joint, and no -reference.");
     correction_.validate();
     rollup_.validate();
     const table::Pattern excluded(excluded_, "exclude_from_fit");
@@ -58,6 +67,11 @@ class ResponseCorrector final : public openms::Tool {
     const response::CorrectionResult result = correct(study, excluded, job);
     output_.writeConsensusXml(study, result.intensity, input_, job);
     if (curves_) writeCurves(study, result);
+    if (referenceOut_) {
+      if (result.reference.entries.empty())
+        throw IncompatibleInput("-out_reference needs identified ions that two runs share, and the input has none.");
+      table::writeReference(*referenceOut_, result.reference, job.record);
+    }
 
     openms::Quantification quantities{"Label-free abundances after correction of the instrument's response"};
     if (output_.wantsPeptides() || output_.wantsProteins()) {
@@ -106,6 +120,9 @@ class ResponseCorrector final : public openms::Tool {
   openms::StudyInput input_;
   openms::StudyOutput output_;
   openms::Output curves_;
+  openms::Output referenceOut_;
+  std::string referenceIn_;
+  std::optional<IonReference> reference_;
   std::string excluded_;
   response::CorrectionOptions correction_;
   response::RollupOptions rollup_;

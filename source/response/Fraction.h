@@ -43,7 +43,6 @@ std::vector<Fraction> splitIntoFractions(const IonTable& table, const std::vecto
 
 void scaleByMedians(Fraction& fraction);
 void correctPairwise(Fraction& fraction, const CorrectionOptions& options, Summary& summary);
-void correctJointly(Fraction& fraction, const Progress& progress);
 
 /// Decides how much of a fit a run with so many shared ions can bear.
 RunResponse::Fit affordableFit(std::size_t sharedIons, const CorrectionOptions& options);

@@ -7,8 +7,6 @@
 namespace preciquant::response {
 namespace {
 
-constexpr int jointRounds = 4;
-
 /// The trend over intensity counts as this many degrees of freedom of each ion's variance.
 constexpr double trendDegreesOfFreedom = 2;
 
@@ -49,11 +47,11 @@ void refineLevels(const Fraction& fraction, std::vector<IonEstimate>& ions) {
 
 }  // namespace
 
-void correctJointly(Fraction& fraction, const Progress& progress) {
+std::vector<IonEstimate> correctJointly(Fraction& fraction, const Progress& progress) {
   scaleByMedians(fraction);
   std::vector<IonEstimate> ions;
   for (const double level : fraction.meanLevels()) ions.push_back({level});
-  for (int round = 0; round < jointRounds; ++round) {
+  for (int round = 0; round < fitRounds; ++round) {
     if (round > 0) refineLevels(fraction, ions);
     estimateVariances(fraction, ions);
     parallelFor(
@@ -61,8 +59,9 @@ void correctJointly(Fraction& fraction, const Progress& progress) {
         [&](std::size_t r) {
           if (fraction.runs[r].model.fit != RunResponse::Fit::Unchanged) fitRun(fraction, ions, fraction.runs[r]);
         },
-        partOf(progress, round, jointRounds));
+        partOf(progress, round, fitRounds));
   }
+  return ions;
 }
 
 }  // namespace preciquant::response

@@ -1,6 +1,6 @@
 #include "preciquant/response/ResponseCorrection.h"
 
-#include "Fraction.h"
+#include "Reference.h"
 #include "preciquant/model/Error.h"
 #include "preciquant/model/Sequence.h"
 
@@ -9,9 +9,10 @@ namespace {
 
 void checkInput(const IonTable& table, const CorrectionOptions& options) {
   requireLabelFree(table.columns, "The input");
-  if (table.columns.size() < 2 && options.method != Method::None) {
+  if (table.columns.size() < 2 && options.method != Method::None && options.reference == nullptr) {
     throw IncompatibleInput(
-        "The input has only one run, and a response is found by comparing runs. Give two runs or more, or use -method "
+        "The input has only one run, and a response is found by comparing runs. Give two runs or more, or a "
+        "-reference, or use -method "
         "none.");
   }
   for (const std::string& name : options.referenceRuns) {
@@ -75,14 +76,49 @@ void reportFallbacks(const IonTable& table, const CorrectionOptions& options, Co
         listed(unchanged) + ".");
   }
   if (!scaled.empty()) {
-    result.summary.warn("These runs share fewer than " + std::to_string(options.leastSharedIons) +
-                        " ions with the rest of their fraction, and are only scaled: " + listed(scaled) + ".");
+    result.summary.warn(
+        "These runs share fewer than " + std::to_string(options.leastSharedIons) +
+        (options.reference != nullptr ? " ions with the reference" : " ions with the rest of their fraction") +
+        ", and are only scaled: " + listed(scaled) + ".");
   }
+}
+
+std::vector<Fraction> fitToReference(const IonTable& table, const Layout& layout, const IonRoles& roles,
+                                     const CorrectionOptions& options, const Progress& progress) {
+  std::vector<std::vector<ColumnIndex>> singles;
+  for (ColumnIndex c = 0; c < table.columns.size(); ++c) singles.push_back({c});
+  std::vector<Fraction> runs = splitIntoFractions(table, singles, roles);
+  const ReferenceIndex index(*options.reference);
+  parallelFor(
+      runs.size(), [&](std::size_t c) { index.correct(runs[c], layout.fractionOfColumn[c], roles, options); },
+      progress);
+  return runs;
+}
+
+std::vector<Fraction> fitToEachOther(const IonTable& table, const Layout& layout, const IonRoles& roles,
+                                     const CorrectionOptions& options, const Progress& progress,
+                                     CorrectionResult& result) {
+  if (options.method == Method::None) return {};
+  std::vector<Fraction> fractions = splitIntoFractions(table, layout.fractions(), roles);
+  for (std::size_t f = 0; f < fractions.size(); ++f) {
+    Fraction& fraction = fractions[f];
+    for (RunData& run : fraction.runs) run.model.fit = affordableFit(run.model.sharedIons, options);
+    checkConnected(fraction, result.summary);
+    if (options.method == Method::Median) scaleByMedians(fraction);
+    if (options.method == Method::Pairwise) correctPairwise(fraction, options, result.summary);
+    if (options.method == Method::Joint) {
+      const std::vector<IonEstimate> ions = correctJointly(fraction, partOf(progress, f, fractions.size()));
+      addToReference(fraction, layout.fractionOfColumn[fraction.runs.front().column], ions, result.reference);
+    }
+    for (RunData& run : fraction.runs) run.log2 = std::vector<double>();  // Makes room for the result.
+  }
+  return fractions;
 }
 
 }  // namespace
 
 void CorrectionOptions::validate() const {
+  requireOption(reference == nullptr || method == Method::Joint, "reference", "applies only to -method joint.");
   requireOption(window > 0, "window", "must be positive.");
   requireOption(leastPerWindow >= 1, "min_window_ions", "must be at least 1.");
   requireOption(leastSharedIons >= 3, "min_shared_ions", "must be at least 3.");
@@ -127,19 +163,9 @@ CorrectionResult correctResponse(const IonTable& table, const Layout& layout, co
   options.validate();
   checkInput(table, options);
   CorrectionResult result{{}, std::vector<RunResponse>(table.columns.size()), {}};
-  std::vector<Fraction> fractions;
-  if (options.method != Method::None) fractions = splitIntoFractions(table, layout.fractions(), roles);
-
-  for (std::size_t f = 0; f < fractions.size(); ++f) {
-    Fraction& fraction = fractions[f];
-    for (RunData& run : fraction.runs) run.model.fit = affordableFit(run.model.sharedIons, options);
-    checkConnected(fraction, result.summary);
-    if (options.method == Method::Median) scaleByMedians(fraction);
-    if (options.method == Method::Pairwise) correctPairwise(fraction, options, result.summary);
-    if (options.method == Method::Joint) correctJointly(fraction, partOf(progress, f, fractions.size()));
-    for (RunData& run : fraction.runs) run.log2 = std::vector<double>();  // Makes room for the result.
-  }
-
+  std::vector<Fraction> fractions = options.reference != nullptr
+                                        ? fitToReference(table, layout, roles, options, progress)
+                                        : fitToEachOther(table, layout, roles, options, progress, result);
   result.intensity = table.measurements.intensity;
   for (Fraction& fraction : fractions) {
     parallelFor(fraction.runs.size(), [&](std::size_t r) {

@@ -14,6 +14,7 @@
 #include "preciquant/table/LongTable.h"
 #include "preciquant/table/PanelFile.h"
 #include "preciquant/table/ProteinFile.h"
+#include "preciquant/table/ReferenceFile.h"
 #include "preciquant/table/TransitionList.h"
 #include "preciquant/xml/ConsensusWriter.h"
 #include "preciquant/xml/OpenSwath.h"
@@ -80,8 +81,8 @@ int parseAs(std::string_view group, const std::string& path) {
       {"measurements", {parseMeasurements<LabelFree>, parseMeasurements<Isobaric>, parseMeasurements<Targeted>}},
       {"tables",
        {parseWith<table::readDesign>, parseWith<table::readProteinFile>, parseWith<table::readPanel>,
-        parseWith<table::readClassifier>, parseWith<table::readCuration>, parseWith<table::readTransitionList>,
-        parseIdCsv}},
+        parseWith<table::readReference>, parseWith<table::readClassifier>, parseWith<table::readCuration>,
+        parseWith<table::readTransitionList>, parseIdCsv}},
       {"openms",
        {parseAndPassConsensus, parseFeatures, parseIdXml,
         [](const std::string& file, Summary&) { xml::readTraMl(file); }, parsePeakGroups}},

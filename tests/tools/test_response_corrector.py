@@ -6,7 +6,7 @@ import pytest
 
 from pyquant.files import float_list, number, read_matrix, read_rows, read_xml, user_params, write_rows
 from pyquant.formats import check_consensus_xml, check_mztab
-from pyquant.programs import CORRUPT, EXAMPLES, ILLEGAL, INCOMPATIBLE, run, simulate
+from pyquant.programs import CORRUPT, EXAMPLES, ILLEGAL, INCOMPATIBLE, REFERENCE, run, simulate
 
 TOOL = "ResponseCorrector"
 
@@ -118,3 +118,31 @@ def test_bad_input_is_explained_and_leaves_earlier_output_alone(study, tmp_path)
         printed = run(TOOL, code, out_proteins=out, out=tmp_path / "new.consensusXML", **options)
         assert all(word in printed for word in words), printed
         assert out.read_text() == "earlier" and not list(tmp_path.glob("new*"))
+
+
+def test_new_runs_are_corrected_against_a_reference_each_on_its_own(tmp_path):
+    rows = read_rows(f"{simulate('label-free', tmp_path / 's', samples=8, changed=0)}.tsv")
+
+    def corrected(runs, **options):
+        table = write_rows(tmp_path / "in.tsv", (row for row in rows if int(row["run"][3:7]) in runs))
+        run(TOOL, in_=table, out_peptides=tmp_path / "e.tsv", **options)
+        matrix = read_matrix(tmp_path / "e.tsv", 4)
+        return {(row["sequence"], row["charge"]): np.log2(values) for row, values in zip(matrix.rows, matrix.values)}
+
+    first = corrected(range(1, 7), out_reference=tmp_path / "reference.tsv")
+    together, alone = (corrected(runs, reference=tmp_path / "reference.tsv") for runs in ([7, 8], [8]))
+    np.testing.assert_allclose([together[ion][1] for ion in alone], [v[0] for v in alone.values()], atol=1e-8)
+    errors = [
+        np.median([abs(values[ion][0] - np.nanmean(first[ion])) for ion in alone if ion in first])
+        for values in (alone, corrected([8], method="none"))
+    ]
+    assert errors[0] < 0.1 < errors[1] / 2
+
+
+def test_a_reference_of_format_1_opens_and_a_foreign_run_is_refused(tmp_path):
+    options = {"reference": REFERENCE / "reference-format-1.tsv", "out_peptides": tmp_path / "e.tsv"}
+    rows = [{"run": "a", "protein": "P", "sequence": sequence, "charge": charge, "rt_seconds": 9, "intensity": value}
+            for sequence, charge, value in (("AAK", 2, 2048), ("GGK", 2, 4096), ("LLK", 3, 8192), ("NEWK", 2, 6))]
+    run(TOOL, in_=write_rows(tmp_path / "in.tsv", rows), **options)
+    assert sorted(read_matrix(tmp_path / "e.tsv", 4).values.ravel()) == [3, 1024, 2048, 4096]
+    assert "fewer than 3" in run(TOOL, INCOMPATIBLE, in_=write_rows(tmp_path / "in.tsv", rows[1:]), **options)

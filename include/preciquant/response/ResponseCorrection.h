@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "preciquant/model/Annotation.h"
+#include "preciquant/model/IonReference.h"
 #include "preciquant/model/IonTable.h"
 #include "preciquant/model/Layout.h"
 #include "preciquant/model/ProcessingRecord.h"
@@ -26,10 +27,11 @@ enum class Method {
 
 struct CorrectionOptions {
   Method method = Method::Joint;
-  double window = 60;                      ///< Pairwise: seconds to each side.
-  int leastPerWindow = 10;                 ///< Pairwise: a window with fewer ratios widens.
-  std::vector<std::string> referenceRuns;  ///< Pairwise: at most one a fraction. By default the fullest run.
-  int leastSharedIons = 20;                ///< A run with fewer is only scaled.
+  double window = 60;                       ///< Pairwise: seconds to each side.
+  int leastPerWindow = 10;                  ///< Pairwise: a window with fewer ratios widens.
+  std::vector<std::string> referenceRuns;   ///< Pairwise: at most one a fraction. By default the fullest run.
+  int leastSharedIons = 20;                 ///< A run with fewer is only scaled.
+  const IonReference* reference = nullptr;  ///< Joint: if given, each run is fitted to it alone.
   void validate() const;
 };
 
@@ -68,6 +70,7 @@ struct CorrectionResult {
   std::vector<double> intensity;  ///< Corrected, one for each measurement.
   std::vector<RunResponse> runs;  ///< One for each column.
   Summary summary;
+  IonReference reference{};  ///< From a joint fit.
 };
 
 /// The part that each ion plays in the fit.
