@@ -12,6 +12,7 @@ PsmWriter::PsmWriter(const ConsensusContent& content)
       identifications_(content.table.identifications),
       prefix_(content.carryover.nextIdPrefix()),
       isPeptide_(identifications_.peptides.size()) {
+  for (const Column& column : content.table.columns) pathOfColumn_.push_back(runPaths_.add(column.path).index);
   const std::uint32_t unassigned = toIndex(content.table.ions.size());
   byOwner_ = Buckets(unassigned + 1, identifications_.psms.size(), [&](std::uint32_t psm) {
     const std::uint32_t owner = identifications_.psms[psm].owner;
@@ -58,6 +59,13 @@ std::string PsmWriter::ownRun() const {
     appendUserParam(out, 4, "target_decoy", identifications_.proteins[index].decoy ? "decoy" : "target");
     out += "\t\t\t</ProteinHit>\n";
   }
+  // MzTabExporter finds a PSM's run by this list and the PSM's `id_merge_index`.
+  std::vector<std::string> paths = runPaths_.texts();
+  for (std::string& path : paths) {
+    path = stringListOf(path).substr(1);
+    path.pop_back();
+  }
+  appendUserParam(out, 3, "spectra_data", "[" + join(paths, ",") + "]", "stringList");
   return out + "\t\t</ProteinIdentification>\n\t</IdentificationRun>\n";
 }
 
@@ -79,6 +87,8 @@ void PsmWriter::compose(std::string& out, const Psm& psm) const {
   out += ">\n";
   appendUserParam(out, 5, "target_decoy", judge(psm, identifications_, {}) == PsmVerdict::Decoy ? "decoy" : "target");
   out += "\t\t\t\t</PeptideHit>\n";
+  if (psm.column != noIndex)
+    appendUserParam(out, 4, "id_merge_index", std::to_string(pathOfColumn_[psm.column]), "int");
 }
 
 void PsmWriter::append(std::string& out, const Psm& psm, std::string_view tag) const {

@@ -29,6 +29,8 @@ class PsmWriter {
   const ConsensusContent& content_;
   const Identifications& identifications_;
   std::string prefix_;
+  Dictionary runPaths_;
+  std::vector<unsigned> pathOfColumn_;
   Buckets byOwner_;                             ///< The last bucket holds the unassigned.
   std::vector<std::optional<bool>> isPeptide_;  ///< Known for the peptides of composed PSMs.
 };

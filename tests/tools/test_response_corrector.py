@@ -27,6 +27,7 @@ def test_outputs_are_valid_and_agree(study, tmp_path, kind):
     matrix = proteins_of(f"{study}.{kind}", study, tmp_path, out=out, out_mztab=mztab, out_peptides=tmp_path / "e.tsv")
     assert matrix.columns == ["A1", "B1", "A2", "B2", "A3", "B3"]
     check_consensus_xml(out)
+    run("MzTabExporter", in_=out, out=tmp_path / "stock.mzTab")
     metadata, proteins, peptides = check_mztab(mztab)
     assert metadata["assay[2]-ms_run_ref"] == "ms_run[3],ms_run[4]"
     assert "method = joint" in metadata.values()
