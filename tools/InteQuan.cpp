@@ -1,3 +1,4 @@
+#include "InteQuan/Figures.h"
 #include "preciquant/intequan/Calibration.h"
 #include "preciquant/model/Error.h"
 #include "preciquant/openms/StudyOutput.h"
@@ -56,6 +57,7 @@ class InteQuan final : public openms::Tool {
     job.summary.merge(result.summary);
     intequan::recordFactors(panel, result, plan.lots, options_.method, job.record);
     if (qc_) writeQc(result);
+    if (job.report) reportPanel(areas, panel, plan, options_, *job.report);
     if (output_.wantsConsensusXml())
       output_.writeConsensusXml(study, intequan::normalizedAreas(study.table, study.layout, areas, result),
                                 input_.files(), job);

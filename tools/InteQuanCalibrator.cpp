@@ -1,3 +1,4 @@
+#include "InteQuan/Figures.h"
 #include "preciquant/intequan/Calibration.h"
 #include "preciquant/model/Error.h"
 #include "preciquant/openms/TargetedInput.h"
@@ -50,6 +51,9 @@ class InteQuanCalibrator final : public openms::Tool {
                   "differs from the panel's own lot " + inQuotes(panel.referenceLot) + ".");
     if (!panel_.empty()) panel = intequan::migrateLots(std::move(panel), areas, plan, job.summary);
     if (out_) table::writePanel(*out_, panel, job.record);
+    if (job.report)
+      reportPanel(areas, panel, plan, {areas.hasHeavy() ? intequan::Method::InteQuan : intequan::Method::Epn},
+                  *job.report);
   }
 
  private:
@@ -64,6 +68,7 @@ class InteQuanCalibrator final : public openms::Tool {
     }
     reportGain(intequan::crossValidate(areas, plan, method, options_), areas.hasHeavy(), job.summary);
     if (ranking_) writeRanking(calibration.ranking);
+    if (job.report) reportRanking(calibration.ranking, *job.report);
     return calibration.panel;
   }
 

@@ -1,3 +1,4 @@
+#include "IsobaricSummarizer/Figures.h"
 #include "preciquant/isobaric/Summarization.h"
 #include "preciquant/openms/StudyOutput.h"
 #include "preciquant/table/TableWriter.h"
@@ -66,6 +67,7 @@ class IsobaricSummarizer final : public openms::Tool {
     if (output_.wantsConsensusXml())
       output_.writeConsensusXml(study, isobaric::correctLoading(study.table, study.layout, result), input_, job);
     if (statistics_) writeStatistics(result);
+    if (job.report) reportPlexes(study, result, options_.sweep, *job.report);
     output_.writeQuantities(study,
                             {"Protein abundances, relative within each plex",
                              table::quantificationMethodOf(assays),

@@ -1,3 +1,4 @@
+#include "PanelEvaluator/Figures.h"
 #include "preciquant/assess/PanelEvaluation.h"
 #include "preciquant/model/Error.h"
 #include "preciquant/openms/MatrixInput.h"
@@ -73,6 +74,9 @@ class PanelEvaluator final : public openms::Tool {
       if (!isMissing(evaluations_[i].gain.value))
         job.summary.result("its gain over " + study_.names.front(), describe(evaluations_[i].gain));
     }
+    if (job.report)
+      reportClassifiers(study_.names, study_.assays.names(), scores_, labels_, evaluations_,
+                        apply_.empty() ? &options_ : nullptr, *job.report);
     if (out_) writeOverview();
     if (scoresOut_) writeScores();
     if (sizes_) writeSizes();

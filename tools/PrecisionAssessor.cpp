@@ -1,3 +1,4 @@
+#include "PrecisionAssessor/Figures.h"
 #include "preciquant/assess/Comparison.h"
 #include "preciquant/assess/VarianceSources.h"
 #include "preciquant/model/Error.h"
@@ -47,13 +48,19 @@ class PrecisionAssessor final : public openms::Tool {
     requireOption(!comparison_ || study_.names.size() > 1, "out_comparison", "needs several files in -in.");
     const auto plan = assess::ReplicatePlan::of(study_.assays, replicates_, condition_, amount_);
     job.summary.result("replicates are the samples of one", plan.factor);
-    for (std::size_t i = 0; i < study_.names.size(); ++i) assessOne(i, plan, job.summary);
+    for (std::size_t i = 0; i < study_.names.size(); ++i) {
+      assessOne(i, plan, job.summary);
+      if (variance_ || job.report)
+        sources_.push_back(assess::analyseVarianceSources(study_.matrices[i], study_.assays, factors_, job.summary));
+    }
     for (std::size_t second = 1; second < study_.names.size(); ++second) {
       for (std::size_t first = 0; first < second; ++first) {
         comparisons_.push_back(assess::compareResults(resultAt(first), resultAt(second), plan));
         job.summary.result("verdict", comparisons_.back().verdict);
       }
     }
+    if (job.report)
+      reportPrecision(study_.names, study_.assays.names(), precisions_, comparisons_, sources_, *job.report);
     if (out_) writeOverview();
     if (comparison_) writeComparisons();
     writeDetails();
@@ -77,8 +84,6 @@ class PrecisionAssessor final : public openms::Tool {
     summary.result("replicates a group that " + study_.names[i] + " needs for a change of " +
                        formatPercent(power_.change) + " at a power of " + formatPercent(power_.power),
                    formatNumber(precision.replicatesNeeded));
-    if (variance_)
-      sources_.push_back(assess::analyseVarianceSources(study_.matrices[i], study_.assays, factors_, summary));
   }
 
   void writeOverview() const {

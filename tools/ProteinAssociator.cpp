@@ -1,3 +1,4 @@
+#include "ProteinAssociator/Figures.h"
 #include "preciquant/isobaric/Association.h"
 #include "preciquant/openms/MatrixInput.h"
 #include "preciquant/openms/Tool.h"
@@ -50,6 +51,7 @@ class ProteinAssociator final : public openms::Tool {
     openms::MatrixStudy study = openms::readMatrixStudy(in_, &design, job.summary);
     const auto result = isobaric::associate(study.matrix, study.assays, options_, job.progress("Testing"));
     job.summary.merge(result.summary);
+    if (job.report) reportAssociations(study.matrix, result, options_, *job.report);
     if (out_) writeTable(study.matrix, result.proteins);
     if (mzTab_) writeMzTab(study, design, result, job);
   }

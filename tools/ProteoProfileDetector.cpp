@@ -1,3 +1,4 @@
+#include "ProteoProfileDetector/Figures.h"
 #include "preciquant/openms/SpectrumTools.h"
 #include "preciquant/openms/Tool.h"
 #include "preciquant/proteoprofile/Detection.h"
@@ -46,14 +47,17 @@ class ProteoProfileDetector final : public openms::Tool {
 
   void run(openms::Job& job) override {
     xml::FeatureXmlWriter features;
+    std::vector<FeatureMark> marks;
     proteoprofile::Detector detector(options_, openms::averagineProfiles(), [&](const DetectedFeature& feature) {
       if (out_) features.add(feature);
+      if (job.report) marks.push_back({feature.rt, feature.mz, feature.width, feature.score, feature.charge});
     });
     const xml::ScanHandlers handlers{[&](Scan scan) { return proteoprofile::pickPeaks(std::move(scan), options_); },
                                      [&](const Scan& peaks) { detector.add(peaks); }, openms::decodeNumpress,
                                      job.progress("Detecting")};
     const std::string named = xml::readScans(in_, handlers, job.summary);
     job.summary.merge(detector.finish());
+    if (job.report) reportFeatures(marks, options_, *job.report);
     if (out_) features.write(*out_, runName_.empty() ? named : runName_, job.record);
   }
 

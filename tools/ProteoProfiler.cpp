@@ -1,3 +1,4 @@
+#include "ProteoProfiler/Figures.h"
 #include "ProteoProfiler/Tables.h"
 #include "preciquant/model/Error.h"
 #include "preciquant/openms/StudyOutput.h"
@@ -87,11 +88,34 @@ class ProteoProfiler final : public openms::Tool {
       xml::writeTrafoXml(*trafos_[run], profiled.alignments[run].rtShift);
     if (clusters_) writeClusterTable(*clusters_, profiled);
     if (features_) writeFeatureTable(*features_, profiled);
-    if (profiles_ || output_.wantsPeptides() || output_.wantsProteins()) quantify(profiled, job);
+    if (job.report) {
+      reportClusters(profiled, *job.report);
+      job.report->methods = methodsText();
+    }
+    if (profiles_ || job.report || output_.wantsPeptides() || output_.wantsProteins()) quantify(profiled, job);
   }
 
  private:
   [[nodiscard]] bool isClassic() const { return clustering_.method == proteoprofile::Method::Classic; }
+
+  [[nodiscard]] Normalization normalization() const {
+    const Normalization byMethod = isClassic() ? Normalization::StableMedians : Normalization::Joint;
+    return normalization_ == Normalization::ByMethod ? byMethod : normalization_;
+  }
+
+  [[nodiscard]] std::string methodsText() const {
+    std::string text = isClassic() ? "Feature maps were aligned and clustered as in ProteoProfile."
+                                   : "Feature maps were aligned and clustered by an extension of ProteoProfile that "
+                                     "learns its tolerances from the data. "
+                                     "Identifications were transferred between runs up to a q-value of " +
+                                         formatPercent(clustering_.maxTransferQValue) + ".";
+    if (!curation_.empty()) text += " The clusters were curated manually.";
+    if (normalization() == Normalization::Joint)
+      text += " The instrumental response of each run was fitted and divided out (Lyutvinskiy et al. 2013).";
+    if (normalization() == Normalization::StableMedians)
+      text += " Runs were normalised by their medians over stable clusters.";
+    return text;
+  }
 
   ProfiledStudy cluster(openms::Job& job) {
     const Curation curation = curation_.empty() ? Curation{} : table::readCuration(curation_, job.summary);
@@ -116,8 +140,7 @@ class ProteoProfiler final : public openms::Tool {
 
   void normalize(ProfiledStudy& profiled, openms::Job& job) const {
     const openms::Study& study = profiled.study;
-    const Normalization byMethod = isClassic() ? Normalization::StableMedians : Normalization::Joint;
-    const Normalization chosen = normalization_ == Normalization::ByMethod ? byMethod : normalization_;
+    const Normalization chosen = normalization();
     if (chosen == Normalization::StableMedians) {
       auto result = proteoprofile::normalizeByStableMedians(study.table, study.layout, profiled.dropped);
       for (std::size_t run = 0; run < result.factors.size(); ++run) {
@@ -164,11 +187,12 @@ class ProteoProfiler final : public openms::Tool {
       job.summary.merge(rollup.summary);
     }
     result.peptides = sum(PeptideLevel::UnmodifiedSequence);
-    if (profiles_ || byProfile) {
+    if (profiles_ || job.report || byProfile) {
       const ProteinGroups& groups = study.annotation.groups;
       const auto profiles =
           proteoprofile::profileProteins(result.peptides, groups.names.size(), study.conditions, rollup_.leastPeptides);
       if (profiles_) writeProfileTable(*profiles_, study, result.peptides, profiles, control);
+      if (job.report) reportProfiles(study, result.peptides, profiles, *job.report);
       if (byProfile) {
         result.proteins = proteoprofile::profileMatrix(profiles, result.peptides, groups, study.layout.assays.names());
         job.summary.dropped("proteins with too few unique peptides", groups.names.size() - profiles.size());

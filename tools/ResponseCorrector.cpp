@@ -1,3 +1,4 @@
+#include "ResponseCorrector/Figures.h"
 #include "preciquant/model/Error.h"
 #include "preciquant/openms/StudyOutput.h"
 #include "preciquant/response/ProteinRollup.h"
@@ -67,6 +68,7 @@ class ResponseCorrector final : public openms::Tool {
     const response::CorrectionResult result = correct(study, excluded, job);
     output_.writeConsensusXml(study, result.intensity, input_, job);
     if (curves_) writeCurves(study, result);
+    if (job.report) reportCorrection(study, result, correction_, rollup_, *job.report);
     if (referenceOut_) {
       if (result.reference.entries.empty())
         throw IncompatibleInput("-out_reference needs identified ions that two runs share, and the input has none.");

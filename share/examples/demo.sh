@@ -12,18 +12,18 @@ step() { printf '\n== %s\n' "$*"; }
 step "ResponseCorrector: a simulated study with drift"
 simulate label-free drift
 ResponseCorrector -in drift.consensusXML -design drift.design.tsv -out drift.corrected.consensusXML \
-  -out_mztab drift.mzTab -out_proteins drift.proteins.tsv -out_curves drift.curves.tsv
+  -out_mztab drift.mzTab -out_proteins drift.proteins.tsv -out_curves drift.curves.tsv -out_report drift.html
 
 step "ProteoProfileDetector and ProteoProfiler: three real BSA runs, from mzML and search results to proteins"
 for run in BSA1 BSA2 BSA3; do
-  ProteoProfileDetector -in "$examples/BSA/$run.mzML" -out $run.featureXML -threads 2
+  ProteoProfileDetector -in "$examples/BSA/$run.mzML" -out $run.featureXML -threads 2 -out_report $run.html
 done
 ProteoProfiler -in BSA?.featureXML -ids "$examples"/BSA/BSA?_OMSSA.idXML -design "$examples/BSA/experimental_design.tsv" \
-  -normalization none -out bsa.consensusXML -out_proteins bsa.raw.proteins.tsv
+  -normalization none -out bsa.consensusXML -out_proteins bsa.raw.proteins.tsv -out_report bsa.clusters.html
 
 step "ResponseCorrector: the same three runs"
 ResponseCorrector -in bsa.consensusXML -design "$examples/BSA/experimental_design.tsv" \
-  -out bsa.corrected.consensusXML -out_mztab bsa.mzTab -out_proteins bsa.proteins.tsv
+  -out bsa.corrected.consensusXML -out_mztab bsa.mzTab -out_proteins bsa.proteins.tsv -out_report bsa.html
 
 step "ProteoProfiler: six real BSA fraction maps"
 ProteoProfiler -in "$examples"/FRACTIONS/BSA?_F?.featureXML -ids "$examples"/FRACTIONS/BSA?_F?.idXML \
@@ -32,25 +32,29 @@ ProteoProfiler -in "$examples"/FRACTIONS/BSA?_F?.featureXML -ids "$examples"/FRA
 
 step "IsobaricSummarizer and ProteinAssociator: twelve simulated plexes with no pool"
 simulate isobaric plexes plexes=12
-IsobaricSummarizer -in plexes0*.consensusXML -design plexes.design.tsv -out_proteins plexes.proteins.tsv
-ProteinAssociator -in plexes.proteins.tsv -design plexes.design.tsv -outcome outcome -out plexes.associations.tsv
+IsobaricSummarizer -in plexes0*.consensusXML -design plexes.design.tsv -out_proteins plexes.proteins.tsv \
+  -out_report plexes.html
+ProteinAssociator -in plexes.proteins.tsv -design plexes.design.tsv -outcome outcome -out plexes.associations.tsv \
+  -out_report associations.html
 echo "The outcome was made from the three LINKED proteins. Those with a q-value under 1% are:"
 awk -F '\t' 'NR > 1 && $9 == "ok" && $7 < 0.01 { print "  " $1, "slope " $3, "q " $7 }' plexes.associations.tsv
 
 step "InteQuanCalibrator and InteQuan: a panel from one simulated study, applied to another with varying volumes"
 simulate targeted calibration
 simulate targeted patients subjects=6 aliquots=2 pools=0 volumes=1 seed=2
-InteQuanCalibrator -in calibration.tsv -design calibration.design.tsv -out panel.tsv -out_ranking ranking.tsv
+InteQuanCalibrator -in calibration.tsv -design calibration.design.tsv -out panel.tsv -out_ranking ranking.tsv \
+  -out_report calibration.html
 InteQuan -in patients.tsv -design patients.design.tsv -panel panel.tsv -out_proteins patients.intequan.tsv \
-  -out_qc patients.qc.tsv
+  -out_qc patients.qc.tsv -out_report patients.html
 
 step "PrecisionAssessor and PanelEvaluator: simulated plasma with drift, after median scaling and after correction"
 simulate plasma plasma
 for method in median joint; do
   ResponseCorrector -in plasma.consensusXML -design plasma.design.tsv -method $method -out_mztab $method.mzTab >/dev/null
 done
-PrecisionAssessor -in median.mzTab joint.mzTab -design plasma.design.tsv -out precision.tsv
+PrecisionAssessor -in median.mzTab joint.mzTab -design plasma.design.tsv -out precision.tsv -out_report precision.html
 PanelEvaluator -in median.mzTab joint.mzTab -design plasma.design.tsv -class MSstats_Condition -positive B \
-  -out classifiers.tsv
+  -out classifiers.tsv -out_report classifiers.html
 
-step "The results are in $PWD"
+step "The results are in $PWD. Open these reports in a browser:"
+printf '%s\n' "$PWD"/*.html

@@ -105,7 +105,30 @@ std::optional<double> parseDouble(std::string_view text) {
   return value;
 }
 
+namespace {
+
+/// Intensities are most of what is written, and rounding them as integers is several times as fast as `to_chars`.
+bool appendTenDigits(std::string& out, double value) {
+  constexpr std::array<double, 10> powers{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9};
+  if (!(value >= 1 && value < 1e10)) return false;
+  const std::size_t whole = std::ranges::count_if(powers, [&](double power) { return power <= value; });
+  const double scaled = value * powers[powers.size() - whole];
+  const auto below = static_cast<std::uint64_t>(scaled);
+  const double rest = scaled - static_cast<double>(below);
+  if (std::abs(rest - 0.5) < 1e-3 || scaled > 1e10 - 1) return false;  // Near a tie, only exact arithmetic will do.
+  std::array<char, 10> text{};
+  std::to_chars(text.data(), text.data() + text.size(), below + (rest > 0.5 ? 1 : 0));
+  std::size_t end = text.size();
+  while (end > whole && text[end - 1] == '0') --end;
+  out.append(text.data(), whole);
+  if (end > whole) (out += '.').append(text.data() + whole, end - whole);
+  return true;
+}
+
+}  // namespace
+
 void appendNumber(std::string& out, double value, int digits) {
+  if (digits == 10 && appendTenDigits(out, value)) return;
   appendChars(out, value == 0 ? 0.0 : value, std::chars_format::general, digits);
 }
 

@@ -75,9 +75,11 @@ class ToppAdapter final : public TOPPBase {
  public:
   ToppAdapter(Tool& tool, const ToolInfo& info)
       : TOPPBase(info.name, info.description, false, toOpenMsCitations(info.citations)), tool_(tool), info_(info) {
-    verboseVersion_ = "PreciQuant " + version() + " on OpenMS " + version_;
+    platform_ = "OpenMS " + version_;
+    verboseVersion_ = "PreciQuant " + version() + " on " + platform_;
     version_ = version();
     tool_.declare(options_);
+    options_.output("out_report", report_, "html", "A report with a verdict and figures, which opens offline");
   }
 
  private:
@@ -161,12 +163,15 @@ class ToppAdapter final : public TOPPBase {
                   info_.citations,
                   info_.actions,
                   {},
-                  {}};
+                  {},
+                  platform_};
     job.showsProgress = !getFlag_("no_progress");
     setThreadCount(getIntOption_("threads"));
     table::OutputSet outputs(readOptions(job.record));
     for (const Option& option : options_.all()) option.assign(option.value, outputs);
+    if (report_) job.report.emplace();
     tool_.run(job);
+    if (job.report) report::writeReport(*report_, *job.report, job.record, job.summary);
     outputs.commit();
     return outputs.paths();
   }
@@ -201,6 +206,8 @@ class ToppAdapter final : public TOPPBase {
   Tool& tool_;
   ToolInfo info_;
   OptionList options_;
+  Output report_;
+  std::string platform_;
 };
 
 int describeTool(Tool& tool, const char* program, const std::string& folder) {

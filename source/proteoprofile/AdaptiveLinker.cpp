@@ -158,7 +158,9 @@ void linkAdaptively(const FractionJob& job) {
   linkAll(job, calibrations, model, partOf(job.progress, 1, 2));
 
   for (std::size_t run = 0; run < job.runs.size(); ++run)
-    job.result.alignments[job.runs[run]] = {std::move(calibrations[run].rtShift)};
+    job.result.alignments[job.runs[run]] = {calibrations[run].rtShift, [own = calibrations[run]](double rt, double mz) {
+                                              return own.ppmShiftByRt(rt) + own.ppmShiftByMz(mz);
+                                            }};
   job.result.summary.result(
       "scatter after alignment, with " + job.set.columns[job.runs.front()].run,
       formatNumber(model.rt.typicalScale(), 2) + " s, " + formatNumber(model.ppm.typicalScale(), 2) + " ppm");

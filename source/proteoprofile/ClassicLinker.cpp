@@ -233,6 +233,9 @@ class ClassicLinker {
       const double middleMz = maps_[run][maps_[run].size() / 2].mz;
       for (std::size_t k = 0; k < shift.x.size(); ++k) shift.y[k] = -discrepancies_[run].rt(shift.x[k], middleMz);
       keepElutionOrder(shift);
+      result.alignments[job_.runs[run]].ppmShift = [by = discrepancies_[run].mz](double rt, double mz) {
+        return -1e6 * by(rt, mz) / mz;
+      };
     }
     for (const ClassicCluster& cluster : clusters_)
       result.clusters.push_back({0, cluster.entry == nullptr ? noIndex : cluster.entry->peptide});

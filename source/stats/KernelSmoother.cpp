@@ -30,12 +30,21 @@ double kernelAt(std::int64_t distance) {
 }  // namespace
 
 void KernelSmoother::place(std::span<const double> x, double width) {
-  double low = std::numeric_limits<double>::infinity();
-  double high = -low;
-  for (const double position : x) {
-    low = position < low ? position : low;
-    high = position > high ? position : high;
+  // Several lanes, since each comparison would otherwise wait for the one before it.
+  constexpr std::size_t lanes = 4;
+  std::array<double, lanes> lows{};
+  std::array<double, lanes> highs{};
+  lows.fill(std::numeric_limits<double>::infinity());
+  highs.fill(-std::numeric_limits<double>::infinity());
+  for (std::size_t i = 0; i < x.size(); i += lanes) {
+    for (std::size_t lane = 0; lane < lanes; ++lane) {
+      const double position = x[std::min(i + lane, x.size() - 1)];
+      lows[lane] = position < lows[lane] ? position : lows[lane];
+      highs[lane] = position > highs[lane] ? position : highs[lane];
+    }
   }
+  double low = std::ranges::min(lows);
+  double high = std::ranges::max(highs);
   if (low > high) low = high = 0;
   origin_ = low;
   step_ = std::max(width / nodesPerWidth, high / mostNodes - low / mostNodes);
@@ -88,7 +97,7 @@ void KernelSmoother::fit(std::span<const double> y, std::span<const double> weig
     fitted_[node] = smoothed_[node].value / (smoothed_[node].weight + priorWeight);
   }
 
-  ofTwins_.assign(y.size(), {});
+  ofTwins_.resize(y.size());
   for (const auto& [a, b] : twins) {
     if (places_[a].node == nodeCount_ || places_[b].node == nodeCount_) continue;
     const double reach = influence(places_[a], places_[b]);
@@ -106,6 +115,7 @@ void KernelSmoother::fit(std::span<const double> y, std::span<const double> weig
     const double own = node == nodeCount_ ? 0 : weights[i] * (1 - dip * share * (1 - share));
     heldOut_[i] = (left.value + share * (right.value - left.value) - own * y[i] - ofTwins_[i].value) /
                   (left.weight + share * (right.weight - left.weight) - own - ofTwins_[i].weight + priorWeight);
+    ofTwins_[i] = {};  // Ready for the next fit, while it is in the cache.
   }
 }
 

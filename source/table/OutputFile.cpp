@@ -2,6 +2,7 @@
 
 #include <QFile>
 #include <QSaveFile>
+#include <fcntl.h>
 #include <unistd.h>
 #include <zlib.h>
 
@@ -21,9 +22,21 @@ struct OutputFile::Sink {
   bool zipped = false;
   bool finished = false;
 
-  void writeRaw(std::string_view bytes, const std::string& path) const {
+  std::size_t unsynced = 0;
+
+  /// Lets the disk work while we do, so that little is left for the final sync.
+  void startWriteback([[maybe_unused]] std::size_t bytes) {
+#ifdef __linux__
+    constexpr std::size_t batch = std::size_t{4} << 20U;
+    if (atomic == nullptr || (unsynced += bytes) < batch) return;
+    sync_file_range(device->handle(), 0, 0, SYNC_FILE_RANGE_WRITE);
+    unsynced = 0;
+#endif
+  }
+
+  void writeRaw(std::string_view bytes, const std::string& path) {
     errno = 0;
-    if (device->write(bytes.data(), std::ssize(bytes)) == std::ssize(bytes)) return;
+    if (device->write(bytes.data(), std::ssize(bytes)) == std::ssize(bytes)) return startWriteback(bytes.size());
     // Qt does not say why a write was cut short.
     throw UnwritableOutput(
         path, (errno != 0 ? std::generic_category().message(errno) : device->errorString().toStdString()) + ".");

@@ -18,7 +18,10 @@ inline bool isNamed(pugi::xml_node node, std::string_view name) {
 }
 
 /// Old files spell it in lower case.
-inline bool isUserParam(pugi::xml_node node) { return isNamed(node, "UserParam") || isNamed(node, "userParam"); }
+inline bool isUserParam(pugi::xml_node node) {
+  const char* name = node.name();
+  return (*name == 'U' || *name == 'u') && std::string_view(name + 1) == "serParam";
+}
 
 /// The `value` of the node's UserParam of that name. Empty if there is none.
 pugi::xml_attribute userParam(pugi::xml_node node, std::string_view name);

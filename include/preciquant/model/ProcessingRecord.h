@@ -26,6 +26,7 @@ struct ProcessingRecord {
   std::vector<std::string> actions;  ///< In OpenMS's words, such as "Intensity normalization".
   std::vector<NamedText> options;
   std::vector<NamedText> factors;  ///< What was applied to the data, such as each run's scale.
+  std::string platform{};          ///< The version of OpenMS.
 };
 
 }  // namespace preciquant

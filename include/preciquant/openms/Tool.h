@@ -7,6 +7,7 @@
 #include "preciquant/model/Summary.h"
 #include "preciquant/model/Types.h"
 #include "preciquant/openms/OptionList.h"
+#include "preciquant/report/Report.h"
 
 namespace preciquant::openms {
 
@@ -23,6 +24,7 @@ struct Job {
   Summary summary;
   ProcessingRecord record;
   bool showsProgress = true;
+  std::optional<report::Report> report;  ///< For the tool to fill, if the user wants one.
 
   /// Stays silent unless the step takes some seconds.
   [[nodiscard]] Progress progress(std::string step) const;

@@ -32,6 +32,8 @@ struct ClusteringOptions {
 struct RunAlignment {
   stats::Curve rtShift;  ///< To add to the run's own time. The sum never falls as the time rises.
 
+  std::function<double(double rt, double mz)> ppmShift{};  ///< Empty for a run that was not aligned.
+
   [[nodiscard]] double alignedRt(double rt) const { return rt + rtShift(rt); }
 };
 

@@ -74,5 +74,16 @@ TEST(Parallel, ThePipelineKeepsOrderAndStopsAtTheFirstFault) {
   EXPECT_EQ(errorOf([&] { parallelFor(100, failFromTen); }), "10");
 }
 
+TEST(Text, NumbersAreRoundedAsPrintfRoundsThem) {
+  std::vector<double> values{1, 10, 9.9999999995, 99999.999996, 9999999999.6, 1234567890.5, 0.5, 1e9};
+  for (int i = 0; i < 20000; ++i) values.push_back(std::exp(i * 0.00125 - 1));
+  for (const double value : values) {
+    std::ostringstream expected;
+    expected.precision(outputDigits);
+    expected << value;
+    ASSERT_EQ(formatNumber(value), expected.str());
+  }
+}
+
 }  // namespace
 }  // namespace preciquant

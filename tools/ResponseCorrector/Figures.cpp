@@ -1,0 +1,200 @@
+#include "Figures.h"
+
+#include <map>
+
+#include "preciquant/assess/Precision.h"
+#include "preciquant/report/Plots.h"
+#include "preciquant/response/Deviations.h"
+#include "preciquant/response/ReplicateScatter.h"
+#include "preciquant/stats/Descriptive.h"
+namespace preciquant {
+namespace {
+
+using report::Figure;
+using report::Series;
+using response::Axis;
+using Deviations = std::vector<std::vector<response::Deviation>>;
+
+report::Texts runNames(const IonTable& table) {
+  report::Texts names;
+  for (const Column& column : table.columns) names.push_back(column.run);
+  return names;
+}
+
+void addHeatMap(const IonTable& table, const response::CorrectionResult& result, report::Report& page) {
+  constexpr int bins = 100;
+  double from = missing;
+  double to = missing;
+  for (const double rt : table.measurements.rt) {
+    from = std::fmin(from, rt);
+    to = std::fmax(to, rt);
+  }
+  if (!(to > from)) {
+    page.attention.emplace_back("The input has no retention times, so drift over time is neither shown nor corrected.");
+    return;
+  }
+  report::HeatMap map{"Response (log2)", from / 60, to / 60};
+  for (const response::RunResponse& run : result.runs) {
+    std::vector<double>& row = map.rows.emplace_back();
+    for (int bin = 0; bin < bins; ++bin)
+      row.push_back(run.scale + run.curves[Axis::RetentionTime](std::lerp(from, to, (bin + 0.5) / bins)));
+  }
+  page.figures.push_back({"Response by run and time",
+                          "What was divided out, in 100 bins of time. An even band is a difference in loading. Colour "
+                          "that changes along a run is drift.",
+                          {"Retention time (min)"},
+                          {"Run", runNames(table)},
+                          {},
+                          {},
+                          std::move(map)});
+}
+
+Figure ratioFigure(const IonTable& table, const response::CorrectionResult& result, const Deviations& deviations,
+                   Axis axis, std::size_t most) {
+  const bool isTime = axis == Axis::RetentionTime;
+  const std::vector<double>& positions = isTime ? table.measurements.rt : table.measurements.mz;
+  const double unit = isTime ? 60 : 1;
+  Figure figure{isTime ? "Each run's ratios over time" : "Each run's ratios over m/z",
+                "Each ion against its mean in all runs, before correction. The line is the run's scale plus its term "
+                "on this axis, and "
+                "should follow the middle of the cloud. Thinned to at most " +
+                    std::to_string(most) + " ions a run.",
+                {isTime ? "Retention time (min)" : "m/z"},
+                {"Ratio (log2)"}};
+  std::size_t points = 0;
+  for (std::size_t run = 0; run < deviations.size(); ++run) {
+    Series ratios{"Ions"};
+    for (const std::uint32_t k : report::evenSample(deviations[run].size(), most))
+      ratios.add(positions[deviations[run][k].measurement] / unit, deviations[run][k].before);
+    const response::RunResponse& model = result.runs[run];
+    Series fit{"Fitted response", Series::Style::Line};
+    const std::size_t nodes = model.curves[axis].empty() ? 2 : most / 4;
+    for (std::size_t k = 0; k < nodes && !ratios.x.empty(); ++k) {
+      const double x = std::lerp(std::ranges::min(ratios.x), std::ranges::max(ratios.x),
+                                 static_cast<double>(k) / static_cast<double>(nodes - 1));
+      fit.add(x, model.scale + model.curves[axis](x * unit));
+    }
+    points += ratios.x.size();
+    figure.views.push_back({table.columns[run].run, {std::move(ratios), std::move(fit)}});
+  }
+  if (points == 0) figure.views.clear();
+  return figure;
+}
+
+void addCvByPeptides(const openms::Study& study, const response::CorrectionResult& result,
+                     const response::RollupOptions& rollup, report::Report& page) {
+  const auto [sets, areConditions] = response::replicateSets(study.layout.assays, study.conditions);
+  if (!areConditions)
+    page.unchecked.emplace_back("No condition has replicates, so the CVs include real differences between samples.");
+  Figure figure{"Protein CV by number of peptides",
+                areConditions ? "The median CV within conditions." : "The median CV over all samples.",
+                {"Unique peptides"},
+                {"CV (%)"},
+                {{}}};
+  for (const std::vector<double>* intensity : {&study.table.measurements.intensity, &result.intensity}) {
+    const PeptideMatrix peptides =
+        sumPeptides(study.table, *intensity, study.annotation, study.layout, PeptideLevel::Ion);
+    const ProteinMatrix proteins =
+        response::rollUp(peptides, study.annotation.groups, study.layout.assays.names(), rollup).proteins;
+    Series& series = figure.views[0].series.emplace_back(
+        Series{intensity == &result.intensity ? "After" : "Before", Series::Style::Bars});
+    for (const auto& bin : assess::measurePrecision(proteins, {"", sets, study.conditions, {}}, {}).byPeptides) {
+      if (std::ranges::count(figure.x.categories, bin.peptides) == 0) figure.x.categories.push_back(bin.peptides);
+      series.add(
+          static_cast<double>(std::ranges::find(figure.x.categories, bin.peptides) - figure.x.categories.begin()),
+          100 * bin.medianCv, std::to_string(bin.proteins) + " proteins");
+    }
+  }
+  if (!figure.x.categories.empty()) page.figures.push_back(std::move(figure));
+}
+
+std::string termName(Axis axis, double width) {
+  constexpr response::PerAxis<std::string_view> names{{"time", "m/z", "charge", "ion level"}};
+  if (axis == Axis::Charge || axis == Axis::Level) return std::string(names[axis]);
+  return std::string(names[axis]) + " " + formatNumber(width) + (axis == Axis::Mz ? "" : " s");
+}
+
+Figure chosenTerms(const response::CorrectionResult& result) {
+  std::map<std::pair<Axis, double>, std::map<std::size_t, bool>> runsOfTerm;
+  for (std::size_t run = 0; run < result.runs.size(); ++run) {
+    for (const response::ChosenTerm& term : result.runs[run].terms) runsOfTerm[{term.axis, -term.width}][run] = true;
+  }
+  Figure figure{"What cross-validation chose",
+                "A term is kept in a run only if it predicts held-out peptides better.",
+                {"Term, with its width", {"scale only"}},
+                {"Runs"}};
+  std::vector counts{
+      static_cast<double>(std::ranges::count_if(result.runs, [](const auto& run) { return run.terms.empty(); }))};
+  for (const auto& [term, runs] : runsOfTerm) {
+    figure.x.categories.push_back(termName(term.first, -term.second));
+    counts.push_back(static_cast<double>(runs.size()));
+  }
+  figure.views.push_back({"", {report::byCategory("", Series::Style::Bars, counts)}});
+  return figure;
+}
+
+void addRunTable(const IonTable& table, const response::CorrectionResult& result, const Deviations& deviations,
+                 report::Report& page) {
+  report::Table runs{"Runs",
+                     {"Run", "Ions in the fit", "Scale (log2)", "Scatter before (log2)", "Scatter after (log2)"},
+                     {},
+                     "Scatter is the robust SD of a sample of the run's ions about their means."};
+  std::vector<double> scatter;
+  std::vector<double> offsets;
+  for (std::size_t run = 0; run < deviations.size(); ++run) {
+    std::vector<double> before;
+    std::vector<double> after;
+    for (const response::Deviation& deviation : deviations[run]) {
+      before.push_back(deviation.before);
+      after.push_back(deviation.after);
+    }
+    scatter.push_back(stats::robustSd(after));
+    offsets.push_back(std::abs(result.runs[run].scale));
+    runs.rows.push_back(
+        {{table.columns[run].run, std::to_string(result.runs[run].sharedIons), report::cell(result.runs[run].scale),
+          report::cell(stats::robustSd(before)), report::cell(scatter.back())}});
+  }
+  report::flagAbove(1.5 * stats::median(scatter), scatter, runNames(table),
+                    "After correction, these runs scatter over 1.5 times as much as the typical run", page);
+  report::flagAbove(2, offsets, runNames(table), "These runs were scaled by more than a factor of 4", page);
+  page.tables.push_back(std::move(runs));
+}
+
+std::string methodsText(const response::CorrectionOptions& options, const response::RollupOptions& rollup) {
+  std::string text = "Intensities were not corrected.";
+  if (options.method == response::Method::Median)
+    text = "Each run was scaled by the median ratio of its ions to their mean levels.";
+  if (options.method == response::Method::Pairwise)
+    text = "The instrumental response was corrected by a sliding median of the ion ratios to a reference run, within " +
+           formatNumber(options.window) + " s to each side (Lyutvinskiy et al. 2013).";
+  if (options.method == response::Method::Joint)
+    text = "The instrumental response of each run (Lyutvinskiy et al. 2013) was fitted robustly to " +
+           std::string(options.reference != nullptr ? "the ion levels of a saved reference"
+                                                    : "ion levels estimated from all runs") +
+           ", as a scale plus those smooth terms in retention time, m/z, charge and ion level that cross-validation "
+           "accepted, and was divided out.";
+  return text + " Proteins with at least " + std::to_string(rollup.leastPeptides) +
+         " unique peptides were quantified by " +
+         (rollup.method == response::ProteinMethod::RobustFit ? "a precision-weighted robust fit of their ions."
+                                                              : "the median ion ratios of each pair of samples.");
+}
+
+}  // namespace
+
+void reportCorrection(const openms::Study& study, const response::CorrectionResult& result,
+                      const response::CorrectionOptions& options, const response::RollupOptions& rollup,
+                      report::Report& page) {
+  const std::size_t most = std::clamp<std::size_t>(150000 / result.runs.size(), 100, 2000);
+  const Deviations deviations = response::sampleDeviations(study.table, result.intensity, 2000);
+  addHeatMap(study.table, result, page);
+  for (const Axis axis : {Axis::RetentionTime, Axis::Mz}) {
+    if (Figure figure = ratioFigure(study.table, result, deviations, axis, most); !figure.views.empty())
+      page.figures.push_back(std::move(figure));
+  }
+  addCvByPeptides(study, result, rollup, page);
+  if (options.method == response::Method::Joint) page.figures.push_back(chosenTerms(result));
+  addRunTable(study.table, result, deviations, page);
+  page.methods = methodsText(options, rollup);
+}
+
+}  // namespace preciquant
