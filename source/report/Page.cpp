@@ -46,6 +46,7 @@ std::string verdict(const Report& report, const Summary& summary) {
     std::string& line = results.emplace_back(entry.what + ": " + entry.value());
     if (isLetter(line[0]) && !isUpper(line[0]) && line[1] != '-') line[0] = static_cast<char>(line[0] - 'a' + 'A');
   }
+  results.insert(results.end(), report.results.begin(), report.results.end());
   if (!results.empty()) html += element("h3", "Result") + bulletList(results);
   if (!report.unchecked.empty()) html += element("h3", "Not checked") + bulletList(report.unchecked);
   html += "</section>\n<div class=\"counts\">";
@@ -79,7 +80,8 @@ std::string figureFrames(const std::vector<Figure>& figures) {
 std::string provenance(const Report& report, const ProcessingRecord& record) {
   Texts citations;
   for (const Citation& c : record.citations)
-    citations.push_back(c.authors + ". " + c.title + ". " + c.source + "." + (c.doi.empty() ? "" : " doi:" + c.doi));
+    citations.push_back(c.authors + (c.authors.ends_with('.') ? " " : ". ") + c.title + ". " + c.source + "." +
+                        (c.doi.empty() ? "" : " doi:" + c.doi));
   citations.emplace_back(
       "Röst HL, Sachsenberg T, Aiche S, et al. OpenMS: a flexible open-source software platform for mass "
       "spectrometry data analysis. Nat Methods 2016; 13: 741-748. doi:10.1038/nmeth.3959");

@@ -21,23 +21,34 @@ function shortened(text, most = 24) {
   return text.length > most ? `${text.slice(0, most / 2 - 1)}…${text.slice(-most / 2)}` : text;
 }
 
+// Long names of runs often differ only near their end.
+function withoutCommonStart(names) {
+  if (names.length < 2 || names.every(name => name.length <= 24)) return names;
+  let length = 0;
+  while (names.every(name => name.length > length + 1 && name[length] === names[0][length])) ++length;
+  const start = names[0].slice(0, length).search(/[^_ .-]*$/);
+  return start < 4 ? names : names.map(name => `…${name.slice(start)}`);
+}
+
 function scaleOf(axis, mostTicks) {
   const scale = {type: axis.log ? "logarithmic" : "linear", title: {display: true, text: axis.title},
     grid: {color: "#eceff2"}, ticks: {}};
   const count = axis.categories.length;
   if (axis.log) {
-    scale.ticks.callback = value => Number.isInteger(+Math.log10(value).toFixed(6)) ? value.toPrecision(1) * 1 : null;
+    scale.ticks.callback = value => /^[125]e/.test(Number(value.toPrecision(3)).toExponential()) ? Number(value.toPrecision(1)) : null;
   }
   if (count === 0) return scale;
   const step = Math.ceil(count / mostTicks);
+  const names = withoutCommonStart(axis.categories);
   return {...scale, min: -0.5, max: count - 0.5, offset: false, grid: {display: false},
-    ticks: {autoSkip: false, maxRotation: 60, callback: index => shortened(axis.categories[index] ?? "")},
+    ticks: {autoSkip: false, maxRotation: 60, callback: index => shortened(names[index] ?? "")},
     afterBuildTicks: built => {
       built.ticks = Array.from({length: Math.ceil(count / step)}, (_, k) => ({value: k * step}));
     }};
 }
 
-function datasetOf(series, index, pointCount) {
+function datasetOf(series, index, pointCount, hasProfiles) {
+  const isLine = series.style === "guide" || series.style === "line";
   const isGuide = series.style === "guide";
   const colour = isGuide ? "#77818c" : COLOURS[index % COLOURS.length];
   const isCrowded = series.style === "points" && pointCount > 400;
@@ -48,15 +59,15 @@ function datasetOf(series, index, pointCount) {
     data: series.x.map((x, k) => ({x, y: series.y[k], label: series.labels[k]})),
     showLine: series.style !== "points",
     borderColor: colour,
-    backgroundColor: colour + (isCrowded ? "70" : "e0"),
+    backgroundColor: colour + (isCrowded ? "80" : series.style === "bars" && hasProfiles ? "30" : "e0"),
     borderWidth: series.style === "bars" ? 0 : 2,
     borderDash: isGuide ? [5, 4] : [],
-    pointRadius: radius,
-    pointBorderWidth: 0,
-    pointStyle: SHAPES[(isGuide ? 0 : index) % SHAPES.length],
+    pointRadius: index % SHAPES.length === 0 ? radius : 1.3 * radius,
+    pointBorderWidth: isLine ? 2 : 0,
+    pointStyle: isLine ? "line" : series.style === "bars" ? "rect" : SHAPES[index % SHAPES.length],
     categoryPercentage: 0.9,
     barPercentage: 0.95,
-    order: -index,
+    order: series.style === "bars" ? index : -index,
   };
 }
 
@@ -100,15 +111,17 @@ const whiteBackground = {id: "background", beforeDraw({ctx, width, height}) {
 
 function draw(canvas, figure, view) {
   const pointCount = view.series.reduce((sum, series) => sum + series.x.length, 0);
-  const named = view.series.filter(series => series.name).length;
+  const hasProfiles = view.series.some(series => series.style === "lineWithPoints");
+const named = view.series.filter(series => series.name).length;
   const valueOn = (axis, value) => axis.categories[value] ?? value;
   const options = {
     animation: false, maintainAspectRatio: false, locale: "en", devicePixelRatio: 2,
     scales: {x: scaleOf(figure.x, 40), y: scaleOf(figure.y, 20)},
     plugins: {
       title: {display: figure.views.length > 1, text: shortened(view.name, 100)},
-      legend: {display: named > 0 && named <= MOST_IN_LEGEND, reverse: true,
-        labels: {usePointStyle: true, boxWidth: 8, filter: item => item.text}},
+      legend: {display: named > 0 && named <= MOST_IN_LEGEND,
+        labels: {usePointStyle: true, boxHeight: 7, padding: 14, filter: item => item.text,
+          sort: (a, b) => a.datasetIndex - b.datasetIndex}},
       tooltip: {callbacks: {title: () => "", label: ({raw, dataset}) =>
         [dataset.label, raw.label, valueOn(figure.x, raw.x), valueOn(figure.y, raw.y)].filter(part => part || part === 0).join(", ")}},
     },
@@ -120,7 +133,7 @@ function draw(canvas, figure, view) {
   }
   Chart.getChart(canvas)?.destroy();
   new Chart(canvas, {type: "scatter", options,
-    data: {datasets: view.series.map((series, index) => datasetOf(series, index, pointCount))},
+    data: {datasets: view.series.map((series, index) => datasetOf(series, index, pointCount, hasProfiles))},
     plugins: figure.heatMap ? [whiteBackground, heatMapPainter(figure.heatMap)] : [whiteBackground]});
 }
 
@@ -148,9 +161,10 @@ function tableOf(header, rows) {
 
 function chooserOf(figure, show) {
   const list = make("select", {size: 10, ariaLabel: figure.title, onchange: () => show(figure.views[list.value])});
-  const fill = query => {
+  const names = withoutCommonStart(figure.views.map(view => view.name));
+const fill = query => {
     const matches = figure.views.map((view, index) => [view.name, index]).filter(([name]) => name.toLowerCase().includes(query));
-    list.replaceChildren(...matches.map(([name, value]) => make("option", {value, title: name}, name)));
+    list.replaceChildren(...matches.map(([name, value]) => make("option", {value, title: name}, names[value])));
     list.selectedIndex = 0;
     if (matches.length > 0) list.onchange();
   };

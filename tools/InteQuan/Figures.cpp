@@ -23,10 +23,7 @@ void addDrift(const intequan::Areas& areas, const Panel& panel, const intequan::
   const Levels sets = Levels::of(hasReplicates ? setNames : report::Texts(setNames.size(), "all"));
   const bool hasOrder = stats::countKnown(plan.runOrder) == plan.runOrder.size();
   std::vector<Series> drifts;
-  report::Table cvs{"Precision under the four methods",
-                    {"Method", "Median CV of the targets (%)"},
-                    {},
-                    "In the data at hand. If these data also gave the constants, that flatters EPN and InteQuan."};
+  report::Texts cvs;
   for (const auto& [method, name] : {std::pair{Method::Raw, "Raw"},
                                      {Method::SisQuan, "SISQuan"},
                                      {Method::Epn, "EPN"},
@@ -40,7 +37,7 @@ void addDrift(const intequan::Areas& areas, const Panel& panel, const intequan::
       Series& series = drifts.emplace_back(Series{name});
       for (const assess::Drift& drift : precision.drift)
         series.add(hasOrder ? plan.runOrder[drift.assay] : drift.assay + 1, 100 * drift.mean, plan.names[drift.assay]);
-      cvs.rows.push_back({{name, report::cell(100 * stats::median(precision.cv))}});
+      cvs.push_back(std::string(name) + " " + formatPercent(stats::median(precision.cv)));
     } catch (const IncompatibleInput& error) {
       page.unchecked.push_back(std::string(name) + ": " + error.what());
     }
@@ -48,11 +45,13 @@ void addDrift(const intequan::Areas& areas, const Panel& panel, const intequan::
   page.figures.push_back({"Drift under the four methods",
                           std::string("The targets' mean deviation from their median over ") +
                               (hasReplicates ? "the sample's replicates" : "all samples") +
-                              ". A good method stays near 0. Click a name to hide it.",
+                              ". A good method stays near 0. ",
                           {hasOrder ? "Run order" : "Sample, in the order of the design"},
                           {"Drift (%)"},
-                          {{"", drifts}}});
-  page.tables.push_back(std::move(cvs));
+                          {{"All methods", drifts}}});
+  for (const Series& series : drifts) page.figures.back().views.push_back({series.name, {series}});
+  page.results.push_back("Median CV of the targets: " + join(cvs, ", ") +
+                         ". Where these data also gave the constants, that flatters EPN and InteQuan.");
 }
 
 void addAgreement(const intequan::Quantification& result, const NormalizerLimits& limits, report::Report& page) {

@@ -1,6 +1,7 @@
 #include "Figures.h"
 
 #include "preciquant/report/Plots.h"
+#include "preciquant/response/ReplicateScatter.h"
 #include "preciquant/stats/Descriptive.h"
 #include "preciquant/stats/PrincipalComponents.h"
 namespace preciquant {
@@ -37,9 +38,8 @@ void addVariance(const isobaric::Summarization& result, const Levels& plexes, re
   std::vector<Series> curves;
   for (std::size_t plex = 0; plex < result.varianceTrends.size(); ++plex) {
     if (result.varianceTrends[plex].empty()) continue;
-    curves.push_back(
-        report::sampled(result.varianceTrends.size() == plexes.names.size() ? "Plex " + plexes.names[plex] : "",
-                        result.varianceTrends[plex]));
+    curves.push_back(report::sampled(result.varianceTrends.size() == plexes.names.size() ? plexes.names[plex] : "",
+                                     result.varianceTrends[plex]));
   }
   if (curves.empty()) {
     page.unchecked.emplace_back(
@@ -88,7 +88,16 @@ void addComponents(const ProteinMatrix& proteins, const Levels& plexes, const Le
 void reportPlexes(const openms::Study& study, const isobaric::Summarization& result,
                   const isobaric::SweepOptions& options, report::Report& page) {
   const AssayTable& assays = study.layout.assays;
-  const Levels plexes = assays.levels("Fraction_Group");
+  Levels plexes = assays.levels("Fraction_Group");
+  for (std::string& name : plexes.names) name.insert(0, "Plex ");
+  if (const auto [sets, areConditions] = response::replicateSets(assays, study.conditions); areConditions) {
+    const double before = response::medianIonCv(study.table, study.table.measurements.intensity, study.layout, sets);
+    const double after = response::medianIonCv(study.table, isobaric::correctLoading(study.table, study.layout, result),
+                                               study.layout, sets);
+    if (!isMissing(before))
+      page.results.push_back("Median CV of a spectrum's reporters within conditions: " + formatPercent(before) +
+                             " before, and " + formatPercent(after) + " after removing the loading");
+  }
   addChannels(assays, result, page);
   addComponents(result.proteins, plexes, study.conditions, assays.names(), page);
   addVariance(result, plexes, page);

@@ -74,6 +74,7 @@ struct Report {
   std::string methods;  ///< For a manuscript. The page adds the tool and its version before it.
   std::vector<Figure> figures;
   std::vector<Table> tables;
+  Texts results{};  ///< For the verdict, besides the summary's.
 };
 
 /// One HTML file that needs nothing else. Only the figures need scripts.

@@ -1,0 +1,144 @@
+import json
+import re
+import time
+
+import pytest
+from selenium.webdriver.common.by import By
+
+from pyquant.browser import COLOURED, start_browser
+from pyquant.files import read_rows, write_rows
+from pyquant.programs import EXAMPLES, run, simulate
+
+NAME = "</script><img src=x onerror=alert(1)> \"q\" 'r' &amp"
+FIGURES = {
+    "ResponseCorrector": 5,
+    "ProteoProfiler": 6,
+    "ProteoProfileDetector": 3,
+    "IsobaricSummarizer": 5,
+    "ProteinAssociator": 3,
+    "InteQuan": 3,
+    "InteQuanCalibrator": 4,
+    "PrecisionAssessor": 4,
+    "PanelEvaluator": 4,
+}
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    return tmp_path_factory.mktemp("reports")
+
+
+@pytest.fixture(scope="module")
+def browser(folder):
+    driver = start_browser(folder)
+    yield driver
+    driver.quit()
+
+
+@pytest.fixture(scope="module")
+def options(folder):
+    free = simulate("plasma", folder / "free")
+    plex, srm = simulate("isobaric", folder / "plex"), simulate("targeted", folder / "srm", subjects=12)
+    maps = simulate("feature-maps", folder / "map", maps=4, features=600)
+    tables = {study: {"in_": f"{study}.tsv", "design": f"{study}.design.tsv"} for study in (free, plex, srm)}
+    for method in ("median", "joint"):
+        run("ResponseCorrector", **tables[free], method=method, out_proteins=folder / f"{method}.tsv")
+    run("IsobaricSummarizer", **tables[plex], out_proteins=folder / "plexes.tsv")
+    matrices = {**tables[free], "in_": [folder / "median.tsv", folder / "joint.tsv"]}
+    return {
+        "ResponseCorrector": tables[free],
+        "ProteoProfiler": {"in_": sorted(folder.glob("map0*")), "design": f"{maps}.design.tsv"},
+        "ProteoProfileDetector": {"in_": EXAMPLES / "FRACTIONS" / "BSA1_F1.mzML"},
+        "IsobaricSummarizer": tables[plex],
+        "ProteinAssociator": {**tables[plex], "in_": folder / "plexes.tsv", "outcome": "outcome"},
+        "InteQuan": tables[srm],
+        "InteQuanCalibrator": tables[srm],
+        "PrecisionAssessor": matrices,
+        "PanelEvaluator": {**matrices, "class": "MSstats_Condition", "positive": "B", "splits": 200},
+    }
+
+
+def open_report(browser, folder, tool, options):
+    page = folder / f"{tool}.html"
+    run(tool, **options, out_report=page)
+    browser.get_log("performance")
+    browser.get(page.as_uri())
+    events = [json.loads(entry["message"])["message"] for entry in browser.get_log("performance")]
+    requests = [event["params"]["request"]["url"] for event in events if event["method"] == "Network.requestWillBeSent"]
+    assert [url for url in requests if not url.startswith(("data:", "chrome"))] == [page.as_uri()]
+    assert [entry for entry in browser.get_log("browser") if entry["level"] == "SEVERE"] == []
+
+
+def downloaded(path):
+    for _ in range(300):
+        if path.exists() and path.stat().st_size > 0:
+            break
+        time.sleep(0.1)
+    return path
+
+
+def click(browser, selector):
+    browser.execute_script("document.querySelector(arguments[0]).click()", selector)
+
+
+@pytest.mark.parametrize("tool", FIGURES)
+def test_each_report_draws_its_figures_offline(browser, folder, options, tool):
+    open_report(browser, folder, tool, options[tool])
+    coloured = browser.execute_script(COLOURED)
+    assert len(coloured) == FIGURES[tool] and min(coloured) > 1e-4
+    assert f"processed with {tool}" in browser.find_element(By.TAG_NAME, "blockquote").text
+
+
+def test_a_figure_is_saved_as_an_image(browser, folder, options):
+    open_report(browser, folder, "ProteinAssociator", options["ProteinAssociator"])
+    click(browser, "figure > button")
+    assert downloaded(folder / "Volcano plot.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_ticked_decisions_become_a_curation_file_that_the_tool_applies(browser, folder, options):
+    open_report(browser, folder, "ProteoProfiler", options["ProteoProfiler"])
+    for selector in (
+        "figure:nth-of-type(5) tr:nth-child(2) input",
+        "figure:nth-of-type(5) tr:nth-child(3) input",
+        "figure:nth-of-type(6) td input",
+        "#curation",
+    ):
+        click(browser, selector)
+    drop, remove, exclude = read_rows(downloaded(folder / "curation.tsv"))
+    run(
+        "ProteoProfiler",
+        **options["ProteoProfiler"],
+        curation=folder / "curation.tsv",
+        out_clusters=folder / "clusters.tsv",
+    )
+    clusters = read_rows(folder / "clusters.tsv")
+    assert remove["action"] == "remove_feature" and drop["cluster"].startswith("e_") and exclude["sequence"]
+    assert all(row["cluster"] != drop["cluster"] and row["sequence"] != exclude["sequence"] for row in clusters)
+
+
+def test_names_show_as_typed_and_can_be_searched(browser, folder, options):
+    rows = read_rows(folder / "plexes.tsv")
+    matrix = write_rows(
+        folder / "named.tsv", ({**row, "protein": re.sub("LINKED0*1$", NAME, row["protein"])} for row in rows)
+    )
+    open_report(browser, folder, "ProteinAssociator", {**options["ProteinAssociator"], "in_": matrix})
+    assert NAME in [cell.text for cell in browser.find_elements(By.CSS_SELECTOR, "td:first-child")]
+    browser.find_element(By.CSS_SELECTOR, "input[type=search]").send_keys("ONERROR")
+    assert [option.text for option in browser.find_elements(By.TAG_NAME, "option")] == [NAME]
+    assert not browser.find_elements(By.TAG_NAME, "img")
+
+
+def test_without_scripts_the_verdict_names_a_noisy_run(folder, options):
+    rows = read_rows(options["ResponseCorrector"]["in_"])
+    for n, row in enumerate(row for row in rows if row["run"].startswith("run0005")):
+        row["intensity"] = float(row["intensity"]) * 2 ** (n % 3 - 1)
+    run("ResponseCorrector", in_=write_rows(folder / "noisy.tsv", rows), out_report=folder / "noisy.html")
+    blocked = start_browser(folder, scripts=False)
+    try:
+        blocked.get((folder / "noisy.html").as_uri())
+        text = blocked.find_element(By.TAG_NAME, "body").text
+    finally:
+        blocked.quit()
+    assert all(
+        words in text for words in ("typical run: 'run0005'.", "What came in", "Scatter after", "figures need scripts")
+    )
