@@ -39,7 +39,9 @@ preciquant_area(report USES model stats table PRIVATE ${PRECIQUANT_QT_CORE})
 preciquant_embed_assets(preciquant_report)
 
 if(PRECIQUANT_WITH_OPENMS)
-  preciquant_area(openms USES model stats table xml report PRIVATE OpenMS::OpenMS pugixml::pugixml)
+  preciquant_area(openms USES model stats table xml report PRIVATE OpenMS::OpenMS ${PRECIQUANT_QT_CORE} pugixml::pugixml)
+  include(OpenMsProbes)
+  preciquant_probe_openms(preciquant_openms)
   target_compile_definitions(preciquant_openms PRIVATE PRECIQUANT_VERSION="${PROJECT_VERSION}")
 
   preciquant_tool(ResponseCorrector USES response assess)
@@ -51,6 +53,7 @@ if(PRECIQUANT_WITH_OPENMS)
   preciquant_tool(InteQuanCalibrator USES intequan assess PARTS_OF InteQuan)
   preciquant_tool(PrecisionAssessor USES assess)
   preciquant_tool(PanelEvaluator USES assess)
+  include(Install)
 endif()
 
 if(PRECIQUANT_TESTS)

@@ -30,6 +30,7 @@ function(preciquant_area name)
   file(GLOB sources CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/source/${name}/*.cpp")
   add_library(${target} STATIC ${sources})
   add_library(PreciQuant::${name} ALIAS ${target})
+  set_target_properties(${target} PROPERTIES EXPORT_NAME ${name})
   preciquant_settings(${target})
 
   set(view "${PROJECT_BINARY_DIR}/areas/${name}")

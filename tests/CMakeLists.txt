@@ -43,6 +43,10 @@ if(PRECIQUANT_WITH_OPENMS)
   preciquant_settings(compare_readers)
   target_link_libraries(compare_readers PRIVATE preciquant_openms OpenMS::OpenMS)
 
+add_executable(correct_map ../share/examples/library/correct_map.cpp)
+  preciquant_settings(correct_map)
+  target_link_libraries(correct_map PRIVATE PreciQuant::PreciQuant)
+
 add_executable(load_mztab tools/load_mztab.cpp)
   preciquant_settings(load_mztab)
   target_link_libraries(load_mztab PRIVATE OpenMS::OpenMS)
@@ -54,4 +58,6 @@ add_executable(load_mztab tools/load_mztab.cpp)
     add_test(NAME tools.${name} COMMAND "${PRECIQUANT_PYTHON}" -B -m pytest -q --tb=short -p no:cacheprovider "${suite}")
     set_tests_properties(tools.${name} PROPERTIES ENVIRONMENT "PRECIQUANT_BUILD=${PROJECT_BINARY_DIR}")
   endforeach()
+  # It builds the KNIME payload, which must not meet another build or an installation.
+  set_tests_properties(tools.test_descriptors tools.test_installation PROPERTIES RESOURCE_LOCK build_folder)
 endif()

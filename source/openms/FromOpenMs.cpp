@@ -3,6 +3,7 @@
 #include <OpenMS/METADATA/PeptideIdentification.h>
 #include <OpenMS/METADATA/ProteinIdentification.h>
 
+#include "Compatibility.h"
 #include "preciquant/model/Error.h"
 #include "preciquant/openms/Conversions.h"
 #include "preciquant/xml/Readers.h"
@@ -34,7 +35,7 @@ void addProteins(const std::vector<OpenMS::ProteinIdentification>& runs, Identif
     for (const auto& group :
          run.getIndistinguishableProteins().empty() ? run.getProteinGroups() : run.getIndistinguishableProteins()) {
       std::vector<ProteinIndex> members;
-      for (const OpenMS::String& accession : group.accessions) members.push_back(identifications.addProtein(accession));
+      for (const auto& accession : group.accessions) members.push_back(identifications.addProtein(accession));
       if (!members.empty()) identifications.statedGroups.push_back({std::move(members)});
     }
   }
@@ -42,7 +43,7 @@ void addProteins(const std::vector<OpenMS::ProteinIdentification>& runs, Identif
 
 double qValueOf(const OpenMS::PeptideIdentification& spectrum, const OpenMS::PeptideHit& hit) {
   if (isQValueName(spectrum.getScoreType())) return hit.getScore();
-  std::vector<OpenMS::String> keys;
+  std::vector<OpenMsText> keys;
   hit.getKeys(keys);
   const auto key = std::ranges::find_if(keys, [](const std::string& name) { return isQValueName(name); });
   return key == keys.end() ? missing : metaNumber(hit, *key);
@@ -60,7 +61,7 @@ void addPsm(const OpenMS::PeptideIdentification& spectrum, std::uint32_t owner, 
   });
   if (best != spectrum.getHits().end() && !best->getSequence().empty()) {
     std::vector<ProteinIndex> proteins;
-    for (const OpenMS::String& accession : best->extractProteinAccessionsSet())
+    for (const auto& accession : best->extractProteinAccessionsSet())
       proteins.push_back(identifications.addProtein(accession));
     psm.peptide = identifications.addPeptide(best->getSequence().toString(), proteins);
     psm.charge = static_cast<std::int8_t>(best->getCharge());

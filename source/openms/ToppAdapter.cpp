@@ -1,6 +1,5 @@
 /// Runs a `Tool` under OpenMS's TOPPBase, which parses the command line and the INI file.
 
-#include <OpenMS/APPLICATIONS/TOPPBase.h>
 #include <QDateTime>
 #include <QTemporaryDir>
 
@@ -9,6 +8,7 @@
 #include <fstream>
 #include <iostream>
 
+#include "Compatibility.h"
 #include "Descriptor.h"
 #include "preciquant/model/Error.h"
 #include "preciquant/model/Parallel.h"
@@ -71,10 +71,10 @@ std::string describe(const Summary& summary, const Texts& written) {
   return text + "Written\n  " + join(written, "\n  ") + '\n';
 }
 
-class ToppAdapter final : public TOPPBase {
+class ToppAdapter final : public OutsideTool {
  public:
   ToppAdapter(Tool& tool, const ToolInfo& info)
-      : TOPPBase(info.name, info.description, false, toOpenMsCitations(info.citations)), tool_(tool), info_(info) {
+      : OutsideTool(info.name, info.description, toOpenMsCitations(info.citations)), tool_(tool), info_(info) {
     platform_ = "OpenMS " + version_;
     verboseVersion_ = "PreciQuant " + version() + " on " + platform_;
     version_ = version();
@@ -122,15 +122,13 @@ class ToppAdapter final : public TOPPBase {
 
   /// Reads the parameter itself. TOPPBase's getters would judge a file by its extension, and touch the outputs.
   [[nodiscard]] Option::Value valueOf(const Option& option) const {
-    const OpenMS::DataValue value = getParam_().getValue(option.name);
+    const auto& value = getParam_().getValue(option.name);
     if (option.kind == Option::Kind::Integer) return static_cast<int>(value);
     if (option.kind == Option::Kind::Real) return static_cast<double>(value);
     if (option.kind == Option::Kind::Flag) return value.toBool();
     if (!std::holds_alternative<Texts>(option.value)) return std::string(value.toString());
-    Texts texts;
-    for (const OpenMS::String& text : value.toStringList()) {
-      if (!text.empty()) texts.push_back(text);
-    }
+    Texts texts = entriesOf(value);
+    std::erase(texts, "");
     return texts;
   }
 

@@ -18,7 +18,7 @@ COLOURED = """return [...document.querySelectorAll("canvas")].map(canvas => {
 
 
 def start_browser(downloads: Path, scripts: bool = True) -> Any:
-    options = webdriver.ChromeOptions()
+    options: Any = webdriver.ChromeOptions()
     # The sandbox cannot start as root, as in a container.
     for flag in ("headless", "no-sandbox", "disable-background-networking", "window-size=1280,900"):
         options.add_argument(f"--{flag}")

@@ -1,0 +1,54 @@
+# What cmake --install puts where, the Debian package, and the KNIME payload.
+
+get_property(tools GLOBAL PROPERTY PRECIQUANT_TOOLS)
+get_property(libraries GLOBAL PROPERTY PRECIQUANT_AREAS)
+list(TRANSFORM libraries PREPEND preciquant_)
+
+add_library(PreciQuant INTERFACE)
+add_library(PreciQuant::PreciQuant ALIAS PreciQuant)
+target_link_libraries(PreciQuant INTERFACE ${libraries} OpenMS::OpenMS)
+
+set_target_properties(${tools} PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+install(TARGETS ${tools})
+install(TARGETS PreciQuant ${libraries} EXPORT PreciQuantTargets INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+install(DIRECTORY include/preciquant TYPE INCLUDE)
+
+set(package_folder "${CMAKE_INSTALL_LIBDIR}/cmake/PreciQuant")
+string(REPLACE "::Core" "" qt_package ${PRECIQUANT_QT_CORE})
+configure_file(cmake/PreciQuantConfig.cmake.in PreciQuantConfig.cmake @ONLY)
+include(CMakePackageConfigHelpers)
+write_basic_package_version_file(PreciQuantConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+install(EXPORT PreciQuantTargets NAMESPACE PreciQuant:: DESTINATION "${package_folder}")
+install(FILES "${PROJECT_BINARY_DIR}/PreciQuantConfig.cmake" "${PROJECT_BINARY_DIR}/PreciQuantConfigVersion.cmake"
+              cmake/FindOpenMS.cmake DESTINATION "${package_folder}")
+
+find_path(PRECIQUANT_OPENMS_DATA CHEMISTRY/unimod.xml PATH_SUFFIXES share/openms share/OpenMS DOC "OpenMS's shared data")
+set(openms_share OpenMS)
+if(PRECIQUANT_OPENMS_DATA)
+  get_filename_component(openms_share "${PRECIQUANT_OPENMS_DATA}" NAME)
+endif()
+# Where the prefix is OpenMS's own, TOPPAS finds these without any setting.
+install(FILES share/toppas/PreciQuant.ttd DESTINATION "${CMAKE_INSTALL_DATADIR}/${openms_share}/TOOLS/INTERNAL")
+install(FILES share/toppas/PreciQuant.tsv DESTINATION "${CMAKE_INSTALL_DATADIR}/${openms_share}/TOOLS")
+install(DIRECTORY share/ DESTINATION "${CMAKE_INSTALL_DATADIR}/preciquant" USE_SOURCE_PERMISSIONS PATTERN __pycache__ EXCLUDE)
+install(DIRECTORY docs DESTINATION "${CMAKE_INSTALL_DATADIR}/doc/preciquant")
+install(FILES README.md LICENSE CITATION.cff DESTINATION "${CMAKE_INSTALL_DATADIR}/doc/preciquant")
+
+add_custom_target(knime_payload
+  COMMAND "${CMAKE_COMMAND}" "-DSOURCE=${PROJECT_SOURCE_DIR}" "-DPLUGIN=${PROJECT_BINARY_DIR}/knime"
+          "-DBINARIES=${PROJECT_BINARY_DIR}/bin" "-DOPENMS_DATA=${PRECIQUANT_OPENMS_DATA}"
+          -P "${PROJECT_SOURCE_DIR}/cmake/KnimePayload.cmake"
+  DEPENDS ${tools} VERBATIM)
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_CONTACT "The PreciQuant contributors")
+set(CPACK_PACKAGE_DESCRIPTION "Nine tools for label-free, isobaric and targeted data, and the C++ library behind them.")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION science)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_DEPENDS openms-common)
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS topp)
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS
+    "libopenms-dev, qtbase5-dev, libxerces-c-dev, libeigen3-dev, libboost-dev, libpugixml-dev, zlib1g-dev, snakemake")
+include(CPack)

@@ -1,0 +1,1 @@
+"""Generates what workflow systems need from the tools' own option declarations."""

@@ -1,0 +1,18 @@
+# Give runs, or plexes, or both. Paths are relative to the working directory. Quote names that look like numbers.
+design: design.tsv
+
+# Label-free runs.
+runs:
+  liver1: {spectra: data/liver1.mzML, ids: data/liver1.idXML}
+  liver2: {spectra: data/liver2.mzML, ids: data/liver2.idXML}
+  liver3: {spectra: data/liver3.mzML, ids: data/liver3.idXML}
+
+# The runs that the reference is fitted to: at least two of each fraction. By default all.
+# If you name them, runs that you add later change no earlier run's intensities.
+reference_runs: [liver1, liver2]
+# Or take a reference that you have:
+# reference: reference.tsv
+
+# Isobaric plexes, each with all its fractions, as identified consensusXML files or as tables.
+# plexes:
+#   plex1: [data/plex1_F1.consensusXML, data/plex1_F2.consensusXML]
