@@ -59,6 +59,7 @@ class ResponseCorrector final : public openms::Tool {
       correction_.reference = &reference_.emplace(table::readReference(referenceIn_, job.summary));
     requireOption(!referenceOut_ || (!reference_ && correction_.method == response::Method::Joint), "out_reference",
                   "needs -method joint, and no -reference.");
+    correction_.makesReference = static_cast<bool>(referenceOut_);
     correction_.validate();
     rollup_.validate();
     const table::Pattern excluded(excluded_, "exclude_from_fit");

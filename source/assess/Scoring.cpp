@@ -84,7 +84,7 @@ Scores applyClassifier(const Classifier& classifier, const ProteinMatrix& matrix
                  ".");
   for (std::size_t a = 0; a < scores.values.size(); ++a) {
     summary.changed("missing values (each counts as the training samples' mean)", scores.missingProteins[a]);
-    if (2 * scores.missingProteins[a] <= std::ssize(classifier.terms)) continue;
+    if (scores.missingProteins[a] <= std::ssize(classifier.terms) / 2) continue;
     scores.values[a] = missing;
     summary.dropped("samples that lack most of the model's proteins", 1);
   }

@@ -41,6 +41,7 @@ class Tracker {
     float height;
   };
 
+  // NOLINTNEXTLINE(bugprone-exception-escape): moving a small_vector of plain values allocates nothing
   struct OpenTrack {
     double mz;
     double weight;

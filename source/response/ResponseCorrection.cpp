@@ -108,7 +108,8 @@ std::vector<Fraction> fitToEachOther(const IonTable& table, const Layout& layout
     if (options.method == Method::Pairwise) correctPairwise(fraction, options, result.summary);
     if (options.method == Method::Joint) {
       const std::vector<IonEstimate> ions = correctJointly(fraction, partOf(progress, f, fractions.size()));
-      addToReference(fraction, layout.fractionOfColumn[fraction.runs.front().column], ions, result.reference);
+      if (options.makesReference)
+        addToReference(fraction, layout.fractionOfColumn[fraction.runs.front().column], ions, result.reference);
     }
     for (RunData& run : fraction.runs) run.log2 = std::vector<double>();  // Makes room for the result.
   }

@@ -10,6 +10,12 @@ namespace {
 
 bool isLineEnd(char c) { return c == '\n' || c == '\r'; }
 
+/// A spreadsheet may have quoted a comment, or moved it to the right.
+bool isMovedComment(const std::vector<std::string>& cells) {
+  const auto isFilled = [](const std::string& cell) { return !cell.empty(); };
+  return std::ranges::count_if(cells, isFilled) == 1 && std::ranges::find_if(cells, isFilled)->starts_with("# ");
+}
+
 }  // namespace
 
 void RecordReader::refill() {
@@ -69,12 +75,7 @@ bool RecordReader::parseRecord() {
   }
   if (at + 1 >= buffer_.size() && !atEnd_) return false;  // A line feed may follow a carriage return.
   cells_.resize(count);
-  if (format_.comments) {  // A spreadsheet may have quoted a comment, or moved it to the right.
-    const auto first = std::ranges::find_if(cells_, [](const std::string& cell) { return !cell.empty(); });
-    if (first != cells_.end() && first->starts_with("# ") &&
-        std::all_of(first + 1, cells_.end(), [](const std::string& cell) { return cell.empty(); }))
-      cells_.clear();
-  }
+  if (format_.comments && isMovedComment(cells_)) cells_.clear();
 
   const std::string_view record = std::string_view(buffer_).substr(position_, at - position_);
   line_ = nextLine_++;

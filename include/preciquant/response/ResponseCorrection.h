@@ -32,6 +32,7 @@ struct CorrectionOptions {
   std::vector<std::string> referenceRuns;   ///< Pairwise: at most one a fraction. By default the fullest run.
   int leastSharedIons = 20;                 ///< A run with fewer is only scaled.
   const IonReference* reference = nullptr;  ///< Joint: if given, each run is fitted to it alone.
+  bool makesReference = false;              ///< Joint: fill in the result's reference.
   void validate() const;
 };
 
@@ -70,7 +71,7 @@ struct CorrectionResult {
   std::vector<double> intensity;  ///< Corrected, one for each measurement.
   std::vector<RunResponse> runs;  ///< One for each column.
   Summary summary;
-  IonReference reference{};  ///< From a joint fit.
+  IonReference reference{};
 };
 
 /// The part that each ion plays in the fit.
