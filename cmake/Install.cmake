@@ -30,7 +30,8 @@ endif()
 # Where the prefix is OpenMS's own, TOPPAS finds these without any setting.
 install(FILES share/toppas/PreciQuant.ttd DESTINATION "${CMAKE_INSTALL_DATADIR}/${openms_share}/TOOLS/INTERNAL")
 install(FILES share/toppas/PreciQuant.tsv DESTINATION "${CMAKE_INSTALL_DATADIR}/${openms_share}/TOOLS")
-install(DIRECTORY share/ DESTINATION "${CMAKE_INSTALL_DATADIR}/preciquant" USE_SOURCE_PERMISSIONS PATTERN __pycache__ EXCLUDE)
+install(DIRECTORY share/ DESTINATION "${CMAKE_INSTALL_DATADIR}/preciquant" USE_SOURCE_PERMISSIONS
+        PATTERN __pycache__ EXCLUDE PATTERN report EXCLUDE)
 install(DIRECTORY docs DESTINATION "${CMAKE_INSTALL_DATADIR}/doc/preciquant")
 install(FILES README.md LICENSE CITATION.cff DESTINATION "${CMAKE_INSTALL_DATADIR}/doc/preciquant")
 

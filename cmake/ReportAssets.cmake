@@ -3,10 +3,10 @@
 find_file(PRECIQUANT_CHART_JS chart.min.js PATH_SUFFIXES share/javascript/chart.js REQUIRED DOC "Chart.js 3 or 4, as one UMD script")
 
 function(preciquant_embed_assets target)
-  set(folder "${PROJECT_SOURCE_DIR}/source/report")
+  set(folder "${PROJECT_SOURCE_DIR}/share/report")
   set(names chartLibrary script style)
   set(files "${PRECIQUANT_CHART_JS}" "${folder}/report.js" "${folder}/report.css")
-  set(code "#include \"${folder}/Assets.h\"\n")
+  set(code "#include \"${PROJECT_SOURCE_DIR}/source/report/Assets.h\"\n")
   foreach(name file IN ZIP_LISTS names files)
     file(READ "${file}" text)
     string(APPEND code "std::string_view preciquant::report::assets::${name}() { return R\"asset(${text})asset\"; }\n")

@@ -35,7 +35,7 @@ struct RandomInterceptFit {
 /// response = predictors * coefficients + a normal intercept for each group + noise, by REML. Where no group has two
 /// rows, this is ordinary regression. The columns must be independent, and fewer than the rows.
 ///
-/// Groups of one size enter the likelihood alike, so after one pass over the rows its cost no longer depends on them.
+/// Groups of one size enter the likelihood alike, so after one pass over the rows its cost is independent of them.
 RandomInterceptFit fitRandomIntercept(const Eigen::MatrixXd& predictors, const Eigen::VectorXd& response,
                                       std::span<const std::uint32_t> groupOfRow);
 
