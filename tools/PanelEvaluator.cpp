@@ -106,6 +106,8 @@ class PanelEvaluator final : public openms::Tool {
                                       negative_, subject_, job.summary);
     for (const assess::Scores& scores : scores_) {
       evaluations_.push_back(assess::evaluateScores(scores, labels_));
+      if (isMissing(evaluations_.back().auc.low))
+        job.summary.warn("The AUC has no interval, since the samples are too few or their classes do not overlap.");
       evaluations_.back().candidates = classifier_.terms.size();
     }
   }

@@ -100,6 +100,8 @@ Evaluation evaluateScores(const Scores& scores, const ClassLabels& labels) {
   }
   const SubjectScores subjects = averageBySubject(evaluation.heldOutScores, labels);
   evaluation.auc = Interval::ofAuc(stats::Roc(subjects.scores, subjects.isPositive).auc());
+  // With classes that do not overlap, DeLong's variance is 0 however few the samples are.
+  if (!(evaluation.auc.low < evaluation.auc.high)) evaluation.auc.low = evaluation.auc.high = missing;
   evaluation.roc = stats::rocPoints(subjects.scores, subjects.isPositive);
   evaluation.accuracy = stats::mean(right);
   return evaluation;

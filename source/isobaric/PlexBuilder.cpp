@@ -87,8 +87,9 @@ class PlexBuilder {
     }
     const bool aboutPool = needsPool(input_.options.sweep.method);
     if (aboutPool && sampleCount_ == std::ssize(channels_)) {
-      throw IncompatibleInput("The pool methods need a reference channel, but " + labels_.name +
-                              " has none. Name it with -reference_channels, or in the design's column is_reference.");
+      throw IncompatibleInput(
+          "The pool methods need a reference channel, but " + labels_.name +
+          " has none with values. Name it with -reference_channels, or in the design's column is_reference.");
     }
     if (sampleCount_ < (aboutPool ? 1 : 2))
       throw IncompatibleInput("There are fewer than two sample channels with values in " + labels_.name + ".");

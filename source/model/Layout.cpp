@@ -101,12 +101,43 @@ std::vector<int> labelsOf(const RunEntry& run, const std::vector<Column>& column
   return labels;
 }
 
+/// For data that only numbers its channels, with a design that names them: the design's `Label` of each column.
+std::vector<int> labelsOfNumbered(const RunEntry& run, const RunEntry& designRun, const std::vector<Column>& columns,
+                                  const Design& design) {
+  std::vector<int> numbers;
+  for (const ColumnIndex c : run.members) numbers.push_back(columns[c].label);
+  std::vector<int> inDesign;
+  std::vector<std::string> names;
+  for (const std::uint32_t row : designRun.members) {
+    inDesign.push_back(design.rows()[row].label);
+    names.push_back(design.rows()[row].channel);
+  }
+  std::ranges::sort(inDesign);
+  const int highest = std::ranges::max(numbers);
+  if (highest == std::ssize(numbers) && numbers.size() == inDesign.size()) {
+    for (int& number : numbers) number = inDesign.at(number - 1);
+  } else if (highest != std::ssize(smallestKit(names)) && highest != inDesign.back()) {
+    throw IncompatibleInput(design.source() + " names " + std::to_string(names.size()) + " channels of run " +
+                            inQuotes(run.stem) + ", but the data only numbers its channels, up to " +
+                            std::to_string(highest) +
+                            ". Which is which cannot be told. List all channels, or give Label as the data's numbers.");
+  }
+  return numbers;
+}
+
 void matchChannels(const RunEntry& run, const RunEntry& designRun, const std::vector<Column>& columns,
                    const Design& design, Members& rowOfColumn) {
   const auto& rows = design.rows();
   const bool countsFromOne = std::ranges::all_of(
       designRun.members, [&](std::uint32_t row) { return rows[row].label <= std::ssize(designRun.members); });
-  const std::vector<int> labels = labelsOf(run, columns, countsFromOne ? designRun.members.size() : 0);
+  const bool onlyDesignNames =
+      std::ranges::none_of(designRun.members, [&](std::uint32_t row) { return rows[row].channel.empty(); }) &&
+      std::ranges::all_of(run.members, [&](ColumnIndex c) {
+        return columns[c].label > 0 && !columns[c].channel.empty() && !reporterName(columns[c].channel);
+      });
+  const std::vector<int> labels = onlyDesignNames
+                                      ? labelsOfNumbered(run, designRun, columns, design)
+                                      : labelsOf(run, columns, countsFromOne ? designRun.members.size() : 0);
   for (std::size_t k = 0; k < run.members.size(); ++k) {
     const Column& column = columns[run.members[k]];
     const std::string key = channelKey(column.channel);
@@ -120,6 +151,18 @@ void matchChannels(const RunEntry& run, const RunEntry& designRun, const std::ve
     throw IncompatibleInput(design.source() + ", line " + std::to_string(rows[designRun.members.front()].line) +
                             ": no label of run " + inQuotes(run.stem) + " is among the channels of the data.");
   }
+}
+
+/// Absent runs have a warning of their own. This is for the samples that a measured run lacks.
+void warnOfAbsentChannels(const AssayTable& all, const std::vector<AssayIndex>& measured, Summary& summary) {
+  std::set<int> groups;
+  for (const AssayIndex a : measured) groups.insert(all.assays[a].fractionGroup);
+  std::vector<std::string> absent;
+  for (AssayIndex a = 0; a < all.size(); ++a) {
+    if (groups.contains(all.assays[a].fractionGroup) && !std::ranges::binary_search(measured, a))
+      absent.push_back(all.assays[a].name);
+  }
+  if (!absent.empty()) summary.warn("The data has no channel for these samples of the design: " + listed(absent) + ".");
 }
 
 Members matchRows(const std::vector<Column>& columns, const Design& design, Summary& summary) {
@@ -215,6 +258,8 @@ Layout applyDesign(const std::vector<Column>& columns, const Design& design, Sum
   }
   sortUnique(measured);
   if (!unlisted.empty()) summary.warn("Channels that the design does not list are not used: " + listed(unlisted) + ".");
+
+  warnOfAbsentChannels(design.assays(), measured, summary);
 
   Layout layout{design.assays().subset(measured), {}, {}};
   for (std::size_t c = 0; c < columns.size(); ++c) {

@@ -25,6 +25,11 @@ MatrixStudy readMatrixStudy(const std::string& path, const Design* design, Summa
   table::ProteinFile file = table::readProteinFile(path, summary);
   summary.read("proteins in " + path, file.matrix.proteins.size());
   summary.read("assays in " + path, file.matrix.assays.size());
+  std::vector<std::string> empty;
+  for (std::size_t a = 0; a < file.matrix.assays.size(); ++a) {
+    if (file.matrix.values.col(a).array().isNaN().all()) empty.push_back(file.matrix.assays[a]);
+  }
+  if (!empty.empty()) summary.warn("These samples have no value in " + path + ": " + listed(empty) + ".");
   MatrixStudy study{path, {}, {}};
   if (design == nullptr) {
     for (const std::string& name : file.matrix.assays)

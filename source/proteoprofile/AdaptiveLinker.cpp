@@ -161,6 +161,7 @@ void linkAdaptively(const FractionJob& job) {
     job.result.alignments[job.runs[run]] = {calibrations[run].rtShift, [own = calibrations[run]](double rt, double mz) {
                                               return own.ppmShiftByRt(rt) + own.ppmShiftByMz(mz);
                                             }};
+  if (job.runs.size() < 2) return;
   job.result.summary.result(
       "scatter after alignment, with " + job.set.columns[job.runs.front()].run,
       formatNumber(model.rt.typicalScale(), 2) + " s, " + formatNumber(model.ppm.typicalScale(), 2) + " ppm");

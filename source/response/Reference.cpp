@@ -66,6 +66,11 @@ void ReferenceIndex::correct(Fraction& alone, int number, const IonRoles& roles,
     }
     fitRun(alone, ions, run);
   }
+  std::vector<double> scores;
+  scores.reserve(strongest.size());
+  for (const auto& [entry, k] : strongest)
+    scores.push_back((run.log2[k] - run.response[k] - entry->level) * std::sqrt(ions[run.ion[k]].weight));
+  run.model.misfit = stats::robustSd(std::move(scores));
 }
 
 }  // namespace preciquant::response

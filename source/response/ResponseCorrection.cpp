@@ -75,6 +75,10 @@ void reportFallbacks(const IonTable& table, const CorrectionOptions& options, Co
         "These runs share fewer than 3 ions with the rest of their fraction, and are left uncorrected: " +
         listed(unchanged) + ".");
   }
+  if (options.method != Method::Median && std::ranges::all_of(table.measurements.rt, isMissing)) {
+    result.summary.warn("The input has no retention times, so drift over time is not corrected.");
+    if (options.method == Method::Pairwise) return;
+  }
   if (!scaled.empty()) {
     result.summary.warn(
         "These runs share fewer than " + std::to_string(options.leastSharedIons) +
@@ -84,7 +88,11 @@ void reportFallbacks(const IonTable& table, const CorrectionOptions& options, Co
 }
 
 std::vector<Fraction> fitToReference(const IonTable& table, const Layout& layout, const IonRoles& roles,
-                                     const CorrectionOptions& options, const Progress& progress) {
+                                     const CorrectionOptions& options, const Progress& progress, Summary& summary) {
+  const auto& entries = options.reference->entries;
+  if (layout.assays.source.empty() &&
+      std::ranges::any_of(entries, [&](const auto& ion) { return ion.fraction != entries.front().fraction; }))
+    throw IncompatibleInput("The reference has several fractions. Give a -design that says which each run is.");
   std::vector<std::vector<ColumnIndex>> singles;
   for (ColumnIndex c = 0; c < table.columns.size(); ++c) singles.push_back({c});
   std::vector<Fraction> runs = splitIntoFractions(table, singles, roles);
@@ -92,6 +100,18 @@ std::vector<Fraction> fitToReference(const IonTable& table, const Layout& layout
   parallelFor(
       runs.size(), [&](std::size_t c) { index.correct(runs[c], layout.fractionOfColumn[c], roles, options); },
       progress);
+  constexpr double largestMisfit = 3;
+  std::size_t fewest = table.ions.size();
+  std::vector<std::string> unlike;
+  for (std::size_t c = 0; c < runs.size(); ++c) {
+    const RunResponse& model = runs[c].runs.front().model;
+    fewest = std::min(fewest, model.sharedIons);
+    if (model.misfit > largestMisfit) unlike.push_back(table.columns[c].run);
+  }
+  summary.result("fewest ions that a run shares with the reference", std::to_string(fewest));
+  if (!unlike.empty())
+    summary.warn("These runs scatter about the reference over 3 times as much as its own runs did: " + listed(unlike) +
+                 ".");
   return runs;
 }
 
@@ -165,7 +185,7 @@ CorrectionResult correctResponse(const IonTable& table, const Layout& layout, co
   checkInput(table, options);
   CorrectionResult result{{}, std::vector<RunResponse>(table.columns.size()), {}};
   std::vector<Fraction> fractions = options.reference != nullptr
-                                        ? fitToReference(table, layout, roles, options, progress)
+                                        ? fitToReference(table, layout, roles, options, progress, result.summary)
                                         : fitToEachOther(table, layout, roles, options, progress, result);
   result.intensity = table.measurements.intensity;
   for (Fraction& fraction : fractions) {

@@ -68,7 +68,9 @@ Dialect fragPipe() {
                        {Mz, "Observed M/Z"},
                        {Purity, "Purity"},
                        {QValue, "Qvalue"}},
-          .exclusions = {{"Is Decoy", yes, decoyRows}, {"Is Contaminant", yes, contaminantRows}},
+          .exclusions = {{"Is Decoy", yes, decoyRows},
+                         {"Is Contaminant", yes, contaminantRows},
+                         {"Quan Usage", "false", "rows marked as not for quantification"}},
           .rows = RowKind::Spectra,
           .notation = Notation::FragPipe,
           .proteinSeparators = ","};

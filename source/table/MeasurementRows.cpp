@@ -36,6 +36,12 @@ MeasurementRows::MeasurementRows(const std::string& path, Acquisition wanted, Su
   for (const Exclusion& exclusion : dialect_->exclusions) {
     if (const auto column = reader_.find(exclusion.names)) marks_.emplace_back(*column, &exclusion);
   }
+  if (dialect_->wide.kind == WideColumns::Kind::Trailing) {
+    std::vector<std::string> names;
+    for (const WideColumn& column : wideColumns_) names.push_back(reader_.header().names()[column.index]);
+    summary.warn(path + " does not name its channels. The design's labels are taken to be, in this order: " +
+                 listed(names, 40) + ".");
+  }
   if (!dialect_->labelledBy.empty() && reader_.header().has(dialect_->labelledBy)) {
     throw IncompatibleInput(path + " has the column " + inQuotes(dialect_->labelledBy) +
                             ", so its intensities are sums over isotope labels. Such exports are not read.");

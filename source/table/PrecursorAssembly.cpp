@@ -65,8 +65,8 @@ class PrecursorAssembly final : public LabelFreeAssembly {
     // An area of 0 was looked for, and adds nothing. An empty cell is unknown, and would make the sum too small.
     const bool isMeasured = !isMissing(signal.intensity) || row.number(Field::Intensity) == 0;
     if (!sum.isMeasured.emplace(transition, isMeasured).second)
-      row.reader().fail(
-          "this transition of this run already has a row. Remove the duplicate, or use InteQuan for light/heavy data.");
+      row.reader().fail("this transition of this run already has a row. " + std::string(duplicateAdvice) +
+                        " For light/heavy data, use InteQuan.");
     if (isMeasured) precursor.transitions.insert(transition);
     if (!isMissing(signal.intensity)) sum.total += signal.intensity;
   }

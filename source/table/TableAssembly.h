@@ -6,6 +6,9 @@
 
 namespace preciquant::table {
 
+inline constexpr std::string_view duplicateAdvice =
+    "If several samples share one file, export 'Replicate Name' without 'File Name'. Otherwise remove the duplicate.";
+
 /// Builds an IonTable from rows that come in any order. There is a subclass for each kind of acquisition.
 class TableAssembly {
  public:

@@ -56,7 +56,7 @@ class TargetedAssembly final : public TableAssembly {
         throw MalformedInput(sources_[area.source], area.line,
                              "the " + channel + " transition " + inQuotes(transitions_.texts()[area.transition]) +
                                  " of run " + inQuotes(runs[area.run]) + " already has a row, on line " +
-                                 std::to_string(earlier->line) + ". Remove the duplicate.");
+                                 std::to_string(earlier->line) + ". " + std::string(duplicateAdvice));
       }
       if (channel == "light") table_.ions[area.transition].mz = area.precursorMz;
       table_.measurements.add(column, screen_(area.value), area.rt, area.productMz);

@@ -139,6 +139,19 @@ def test_new_runs_are_corrected_against_a_reference_each_on_its_own(tmp_path):
     ]
     assert errors[0] < 0.1 < errors[1] / 2
 
+    last = [row for row in rows if row["run"].startswith("run0008")]
+    options = {"reference": tmp_path / "reference.tsv", "out_peptides": tmp_path / "e.tsv"}
+    assert "Warning" not in run(TOOL, in_=write_rows(tmp_path / "in.tsv", last), **options)
+    scrambled = ({**row, "intensity": other["intensity"]} for row, other in zip(last, reversed(last)))
+    assert "scatter about the reference" in run(TOOL, in_=write_rows(tmp_path / "in.tsv", scrambled), **options)
+
+
+def test_a_reference_of_several_fractions_needs_a_design(study, tmp_path):
+    run(TOOL, in_=f"{study}.tsv", design=f"{study}.design.tsv", out_reference=tmp_path / "reference.tsv")
+    options = {"reference": tmp_path / "reference.tsv", "out_curves": tmp_path / "c.tsv"}
+    assert "several fractions" in run(TOOL, INCOMPATIBLE, in_=f"{study}.tsv", **options)
+    assert "Warning" not in run(TOOL, in_=f"{study}.tsv", design=f"{study}.design.tsv", **options)
+
 
 def test_a_reference_of_format_1_opens_and_a_foreign_run_is_refused(tmp_path):
     options = {"reference": REFERENCE / "reference-format-1.tsv", "out_peptides": tmp_path / "e.tsv"}

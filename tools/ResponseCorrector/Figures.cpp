@@ -29,10 +29,7 @@ void addHeatMap(const IonTable& table, const response::CorrectionResult& result,
     from = std::fmin(from, rt);
     to = std::fmax(to, rt);
   }
-  if (!(to > from)) {
-    page.attention.emplace_back("The input has no retention times, so drift over time is neither shown nor corrected.");
-    return;
-  }
+  if (!(to > from)) return;
   report::HeatMap map{"Response (log2)", from / 60, to / 60};
   for (const response::RunResponse& run : result.runs) {
     std::vector<double>& row = map.rows.emplace_back();
@@ -194,6 +191,9 @@ void reportCorrection(const openms::Study& study, const response::CorrectionResu
   addCvByPeptides(study, result, rollup, page);
   if (options.method == response::Method::Joint) page.figures.push_back(chosenTerms(result));
   addRunTable(study.table, result, deviations, page);
+  if (options.method == response::Method::Joint || options.method == response::Method::Pairwise)
+    page.unchecked.emplace_back(
+        "The CVs are of the ions that shaped the fit. With few runs and few ions, held-out ions scatter more.");
   page.methods = methodsText(options, rollup);
 }
 

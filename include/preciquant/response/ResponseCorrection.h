@@ -65,6 +65,7 @@ struct RunResponse {
   std::vector<ChosenTerm> terms;
   std::size_t sharedIons = 0;
   bool isReference = false;
+  double misfit = missing;  ///< Against a saved reference: the robust SD of the residuals, over what it expects.
 };
 
 struct CorrectionResult {

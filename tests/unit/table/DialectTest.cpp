@@ -1,3 +1,4 @@
+#include "preciquant/model/Layout.h"
 #include "preciquant/table/DesignFile.h"
 #include "preciquant/table/LongTable.h"
 #include "unit/Testing.h"
@@ -89,6 +90,22 @@ TEST_F(DialectTest, LabelFreeTransitionsAreSummedOnlyWhereNoneIsMissing) {
   EXPECT_EQ(dropped("precursors that lack some of their transitions in a run (missing there)"), 1U);
   EXPECT_THAT(errorOf([&] { read("msstats.csv", Acquisition::LabelFree); }),
               HasSubstr("line 3: these are signals of isotope labels"));
+}
+
+TEST_F(DialectTest, NumberedChannelsMeetNamedOnesInOrderOrNotAtAll) {
+  Scratch scratch;
+  const auto layoutFor = [&](const std::string& rows) {
+    const std::string design = scratch.write("d", "Fraction_Group,Fraction,Spectra_Filepath,Label,Sample\n" + rows);
+    return applyDesign(table.columns, readDesign(design, summary), summary);
+  };
+  read("fragpipe-tmt.tsv", Acquisition::Isobaric);
+  EXPECT_EQ(dropped("rows marked as not for quantification"), 1U);
+  const Layout layout = layoutFor("1,1,a,128N,z\n1,1,a,127N,x\n1,1,a,127C,y\n");
+  EXPECT_EQ(layout.assays.assays.at(layout.assayOfColumn[0]).name, "x");
+  EXPECT_EQ(layout.assays.assays.at(layout.assayOfColumn[2]).name, "z");
+  EXPECT_THAT(errorOf([&] { layoutFor("1,1,a,127N,x\n1,1,a,128N,z\n"); }), HasSubstr("cannot be told"));
+  layoutFor("1,1,a,1,w\n1,1,a,2,x\n1,1,a,3,y\n1,1,a,4,z\n");
+  EXPECT_THAT(summary.warnings(), Contains(HasSubstr("no channel for these samples of the design: 'z'")));
 }
 
 TEST_F(DialectTest, SdrfGivesFractionGroupsChannelsAndConditions) {
