@@ -43,11 +43,11 @@ if(PRECIQUANT_WITH_OPENMS)
   preciquant_settings(compare_readers)
   target_link_libraries(compare_readers PRIVATE preciquant_openms OpenMS::OpenMS)
 
-add_executable(correct_map ../share/examples/library/correct_map.cpp)
+  add_executable(correct_map ../share/examples/library/correct_map.cpp)
   preciquant_settings(correct_map)
   target_link_libraries(correct_map PRIVATE PreciQuant::PreciQuant)
 
-add_executable(load_mztab tools/load_mztab.cpp)
+  add_executable(load_mztab tools/load_mztab.cpp)
   preciquant_settings(load_mztab)
   target_link_libraries(load_mztab PRIVATE OpenMS::OpenMS)
 

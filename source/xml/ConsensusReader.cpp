@@ -2,6 +2,7 @@
 #include <unordered_set>
 
 #include "IdentificationReader.h"
+#include "Sites.h"
 #include "preciquant/model/Error.h"
 #include "preciquant/xml/Markup.h"
 #include "preciquant/xml/Readers.h"
@@ -16,6 +17,8 @@ struct ElementBatch {
   std::vector<pugi::xml_node> nodes;
   Measurements measurements;
   std::vector<std::pair<std::size_t, RawPsm>> psms;
+  std::optional<SiteFinder> sites;  ///< Only if the elements will be written.
+  std::size_t digest = 0;
 };
 
 /// OpenMS writes 0 for a position that it does not know.
@@ -27,24 +30,26 @@ std::uint32_t mapId(const Fragment& fragment, pugi::xml_node node, std::string_v
   return static_cast<std::uint32_t>(id);
 }
 
-void parseHandle(const Fragment& fragment, pugi::xml_node node, Measurements& measurements) {
-  const char* map = nullptr;
-  const char* rt = nullptr;
-  const char* mz = nullptr;
-  const char* intensity = nullptr;
+void parseHandle(const Fragment& fragment, pugi::xml_node node, ElementBatch& batch) {
+  pugi::xml_attribute map;
+  pugi::xml_attribute rt;
+  pugi::xml_attribute mz;
+  pugi::xml_attribute intensity;
   for (pugi::xml_attribute attribute = node.first_attribute(); !attribute.empty();
        attribute = attribute.next_attribute()) {
     const std::string_view name = attribute.name();
-    if (name == "map") map = attribute.value();
-    if (name == "rt") rt = attribute.value();
-    if (name == "mz") mz = attribute.value();
-    if (name == "it") intensity = attribute.value();
+    if (name == "map") map = attribute;
+    if (name == "rt") rt = attribute;
+    if (name == "mz") mz = attribute;
+    if (name == "it") intensity = attribute;
   }
-  if (map == nullptr || rt == nullptr || mz == nullptr || intensity == nullptr) {
+  if (map.empty() || rt.empty() || mz.empty() || intensity.empty()) {
     fragment.fail(node, "<element> needs the attributes 'map', 'rt', 'mz' and 'it'.");
   }
-  measurements.add(mapId(fragment, node, map), fragment.toNumber(node, "it", intensity),
-                   position(fragment.toNumber(node, "rt", rt)), position(fragment.toNumber(node, "mz", mz)));
+  batch.measurements.add(mapId(fragment, node, map.value()), fragment.toNumber(node, "it", intensity.value()),
+                         position(fragment.toNumber(node, "rt", rt.value())),
+                         position(fragment.toNumber(node, "mz", mz.value())));
+  if (batch.sites) batch.sites->addHandle(map, intensity);
 }
 
 class ConsensusReader {
@@ -53,9 +58,9 @@ class ConsensusReader {
       : table_(table),
         context_(context),
         ids_(table.identifications, context.carryover),
-        firstColumn_(table.columns.size()) {
-    source_ = {path, ids_.prefix(), {}, toIndex(table.ions.size()), 0};
-  }
+        firstColumn_(table.columns.size()),
+        firstIon_(table.ions.size()),
+        source_{path, ids_.prefix(), {}, {}} {}
 
   void read() {
     const auto digest = [this](const Fragment& fragment) -> OrderedStage {
@@ -73,6 +78,10 @@ class ConsensusReader {
  private:
   [[nodiscard]] ElementBatch parseElements(const Fragment& fragment) const {
     ElementBatch batch;
+    if (context_.carryover.enabled) {
+      batch.sites.emplace(fragment, !source_.idPrefix.empty());
+      batch.digest = digestOf(fragment.piece().text);
+    }
     for (const pugi::xml_node node : fragment.top()) {
       if (node.type() != pugi::node_element) continue;
       if (!isNamed(node, "consensusElement"))
@@ -82,7 +91,7 @@ class ConsensusReader {
       Ion ion{uniqueId(node.attribute("id").value()), position(fragment.number(centroid, "rt")),
               position(fragment.number(centroid, "mz")), fragment.toCharge(node, node.attribute("charge").value())};
       const pugi::xml_node handles = node.child("groupedElementList");
-      for (const pugi::xml_node handle : handles.children("element")) parseHandle(fragment, handle, batch.measurements);
+      for (const pugi::xml_node handle : handles.children("element")) parseHandle(fragment, handle, batch);
       if (ion.charge == 0)
         ion.charge = int{fragment.toCharge(node, handles.child("element").attribute("charge").value())};
       ion.purity = fragment.optionalNumber(node, userParam(node, "precursor_purity"));
@@ -94,6 +103,7 @@ class ConsensusReader {
       batch.ions.push_back(std::move(ion));
       batch.ends.push_back(batch.measurements.size());
       batch.nodes.push_back(node);
+      if (batch.sites) batch.sites->addElement(node);
     }
     return batch;
   }
@@ -119,6 +129,8 @@ class ConsensusReader {
       table_.addIon(std::move(batch.ions[i]));
     }
     for (const auto& [ion, raw] : batch.psms) ids_.add(fragment, raw, toIndex(firstIon + ion), columnOf(raw.mapIndex));
+    if (batch.sites)
+      source_.passages.push_back(batch.sites->keep(context_.carryover.spool, toIndex(firstIon), batch.digest));
   }
 
   void addMap(const Fragment& fragment, pugi::xml_node node, std::uint32_t idOffset) {
@@ -186,9 +198,9 @@ class ConsensusReader {
   /// The schema wants distinct ids. Files number their elements independently, and some give them all 0.
   void makeIdsUnique() {
     std::unordered_set<std::uint64_t> taken(2 * table_.ions.size());
-    for (IonIndex ion = 0; ion < source_.firstIon; ++ion) taken.insert(table_.ions[ion].id);
+    for (std::size_t ion = 0; ion < firstIon_; ++ion) taken.insert(table_.ions[ion].id);
     std::size_t renumbered = 0;
-    for (Ion& ion : std::span(table_.ions).subspan(source_.firstIon)) {
+    for (Ion& ion : std::span(table_.ions).subspan(firstIon_)) {
       if (taken.insert(ion.id).second) continue;
       ++renumbered;
       for (ion.id = taken.size(); !taken.insert(ion.id).second;) ion.id = ion.id * 6364136223846793005U + 1;
@@ -202,8 +214,7 @@ class ConsensusReader {
     if (context_.carryover.enabled) makeIdsUnique();
     for (const auto& [psm, map] : unassigned_) table_.identifications.psms[psm].column = columnOf(map);
     screen_.report(context_.summary);
-    source_.endIon = toIndex(table_.ions.size());
-    context_.carryover.sources.push_back(source_);
+    context_.carryover.sources.push_back(std::move(source_));
     context_.carryover.psmsInSources = table_.identifications.psms.size();
   }
 
@@ -211,6 +222,7 @@ class ConsensusReader {
   const ReadContext& context_;
   IdentificationReader ids_;
   std::size_t firstColumn_;
+  std::size_t firstIon_;
   Carryover::Source source_;
   std::vector<ColumnIndex> denseColumns_;  ///< For the usual map ids 0, 1, 2, ...
   std::vector<std::pair<std::size_t, std::optional<std::uint32_t>>> unassigned_;

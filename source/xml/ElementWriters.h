@@ -1,6 +1,7 @@
 #pragma once
 
 #include "PsmWriter.h"
+#include "Sites.h"
 
 /// The two ways to write the content of `<consensusElementList>`.
 namespace preciquant::xml {
@@ -9,7 +10,7 @@ void composeElements(table::OutputFile& file, const ConsensusContent& content, c
 void passElementsThrough(table::OutputFile& file, const ConsensusContent& content, const PsmWriter& psms);
 
 inline std::string inputIntensitiesName(const ConsensusContent& content) {
-  return content.record.tool + ":input_intensities";
+  return content.record.tool + std::string(inputIntensitiesSuffix);
 }
 
 }  // namespace preciquant::xml

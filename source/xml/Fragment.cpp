@@ -27,8 +27,8 @@ bool isKnownReference(std::string_view name) {
 }
 
 /// OpenMS declares ISO-8859-1 and then writes whatever bytes it holds, so the content decides, not the declaration.
-void repairPiece(Piece& piece) {
-  if (table::isValidUtf8(piece.text)) return;
+bool repairPiece(Piece& piece) {
+  if (table::isValidUtf8(piece.text)) return false;
   std::string repaired;
   std::size_t begin = 0;
   const auto append = [&](std::size_t end) {
@@ -43,6 +43,7 @@ void repairPiece(Piece& piece) {
   }
   append(piece.text.size());
   piece.text = std::move(repaired);
+  return true;
 }
 
 }  // namespace
@@ -86,8 +87,8 @@ void appendNode(std::string& out, pugi::xml_node node, unsigned depth) {
   node.print(writer, "\t", pugi::format_indent, pugi::encoding_utf8, depth);
 }
 
-Fragment::Fragment(std::string path, Piece piece) : path_(std::move(path)), piece_(std::move(piece)) {
-  repairPiece(piece_);
+Fragment::Fragment(std::string path, Piece piece)
+    : path_(std::move(path)), piece_(std::move(piece)), wasRepaired_(repairPiece(piece_)) {
   if (piece_.kind == Piece::Kind::Close) return;
   if (const std::size_t zero = piece_.text.find('\0'); zero != std::string::npos)
     failAt(zero, "the XML contains binary data.");

@@ -45,6 +45,8 @@ class Fragment {
 
   [[nodiscard]] const std::string& path() const { return path_; }
   [[nodiscard]] const Piece& piece() const { return piece_; }
+  /// Whether the piece's text was recoded to UTF-8, and so differs from the file's.
+  [[nodiscard]] bool wasRepaired() const { return wasRepaired_; }
   [[nodiscard]] pugi::xml_node top() const { return document_.root(); }
 
   /// Where a node's tag, or an attribute's value, starts in the piece's text.
@@ -67,6 +69,7 @@ class Fragment {
 
   std::string path_;
   Piece piece_;
+  bool wasRepaired_;
   std::string parsed_;  ///< The parser's working copy, which the nodes point into.
   pugi::xml_document document_;
 };

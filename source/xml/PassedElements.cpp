@@ -1,188 +1,214 @@
+#include <charconv>
+
 #include "ElementWriters.h"
 #include "IdentificationReader.h"
+#include "Sites.h"
 #include "preciquant/model/Error.h"
 #include "preciquant/xml/Markup.h"
 
 namespace preciquant::xml {
 namespace {
 
-/// Copies a piece of XML with some of its parts replaced. The rest stays byte for byte.
-class Splicer {
+/// Reads stretches of a file again, from its start towards its end.
+class Rereader {
  public:
-  explicit Splicer(const Fragment& fragment) : fragment_(fragment), text_(fragment.piece().text) {}
+  explicit Rereader(const std::string& path) : file_(path) {}
 
-  /// The new value must need no escaping.
-  void replace(pugi::xml_attribute attribute, std::string_view value) {
-    if (attribute.empty()) return;
-    const std::size_t begin = fragment_.offset(attribute);
-    edit(begin, text_.find(text_[begin - 1], begin), value);
-  }
-
-  void replace(pugi::xml_attribute attribute, double value) {
-    number_.clear();
-    appendNumber(number_, isMissing(value) ? 0 : value);
-    replace(attribute, number_);
-  }
-
-  /// Inserts whole lines before the tag at `offset`, and keeps that tag's indentation.
-  void insertLines(std::size_t offset, std::string_view lines) {
-    while (offset > 0 && (text_[offset - 1] == '\t' || text_[offset - 1] == ' ')) --offset;
-    if (!lines.empty()) edit(offset, offset, lines);
-  }
-
-  std::string result() {
-    std::ranges::stable_sort(edits_, {}, &Edit::begin);
-    std::string out;
-    out.reserve(text_.size() + replacements_.size());
-    std::size_t copied = 0;
-    for (const Edit& edit : edits_) {
-      out.append(text_, copied, edit.begin - copied).append(replacements_, edit.offset, edit.length);
-      copied = edit.end;
+  /// Returns less if the file has become shorter.
+  std::string read(std::uint64_t offset, std::size_t length) {
+    while (position_ < offset) {
+      if (next(std::min<std::uint64_t>(offset - position_, Splitter::defaultPieceSize)).empty()) return {};
     }
-    out.append(text_, copied);
-    return out;
+    return next(length);
   }
 
  private:
-  struct Edit {
-    std::size_t begin;
-    std::size_t end;
-    std::size_t offset;
-    std::size_t length;
-  };
-
-  void edit(std::size_t begin, std::size_t end, std::string_view replacement) {
-    edits_.push_back({begin, end, replacements_.size(), replacement.size()});
-    replacements_ += replacement;
+  std::string next(std::size_t length) {
+    std::string text = std::move(surplus_);
+    while (text.size() < length && file_.read(text, length - text.size())) {
+    }
+    length = std::min(length, text.size());
+    surplus_ = text.substr(length);
+    text.resize(length);
+    position_ += length;
+    return text;
   }
 
-  const Fragment& fragment_;
-  const std::string& text_;
-  std::vector<Edit> edits_;
-  std::string replacements_;
-  std::string number_;
+  table::InputFile file_;
+  std::uint64_t position_ = 0;
+  std::string surplus_;
 };
 
+/// Copies a piece of consensus elements with changes at its sites. The rest stays byte for byte.
 class ElementEditor {
  public:
-  ElementEditor(const Fragment& fragment, const ConsensusContent& content, const PsmWriter& psms,
+  ElementEditor(std::string_view text, const ConsensusContent& content, const PsmWriter& psms,
                 const Carryover::Source& source)
-      : fragment_(fragment),
+      : text_(text),
         content_(content),
+        all_(content.table.measurements),
         psms_(psms),
         source_(source),
-        splicer_(fragment),
-        paramName_(inputIntensitiesName(content)) {}
+        recordName_(inputIntensitiesName(content)) {}
 
-  std::string edit(IonIndex ion) {
-    auto end = fragment_.piece().itemEnds.begin();
-    for (const pugi::xml_node node : fragment_.top().children("consensusElement")) {
-      if (ion >= source_.endIon) failAsChanged(node);
-      editHandles(node, ion);
-      const std::uint64_t id = content_.table.ions[ion].id;
-      if (id != uniqueId(node.attribute("id").value()))
-        splicer_.replace(node.attribute("id"), "e_" + std::to_string(id));
-      if (!source_.idPrefix.empty()) renumber(node);
-      addRecords(node, ion++, fragment_.piece().text.rfind("</", *end++ - 1));
+  std::string edit(std::span<const Site> sites, IonIndex firstIon) {
+    out_.reserve(text_.size() + text_.size() / 2);
+    for (ion_ = firstIon; !sites.empty(); ++ion_) {
+      const auto count = std::ranges::find(sites, Site::Kind::ElementEnd, &Site::kind) - sites.begin() + 1;
+      prepareRecord(sites.first(count));
+      nextIntensity_ = nextMap_ = content_.table.first[ion_];
+      for (const Site site : sites.first(count)) editAt(site);
+      sites = sites.subspan(count);
     }
-    return splicer_.result();
+    return std::move(out_.append(text_.substr(copied_)));
   }
 
  private:
-  [[noreturn]] void failAsChanged(pugi::xml_node node) const {
-    fragment_.fail(node, "the file has changed since it was read.");
+  std::string& insertAt(Site site) {
+    out_.append(text_.substr(copied_, site.offset - copied_));
+    copied_ = site.offset;
+    return out_;
   }
 
-  void editHandles(pugi::xml_node node, IonIndex ion) {
-    const Measurements& all = content_.table.measurements;
-    MeasurementIndex m = content_.table.first[ion];
+  /// Leaves out the attribute's value. The caller appends the new one.
+  std::string& replaceAt(Site site) {
+    insertAt(site);
+    copied_ += rawValue(text_, site).size();
+    return out_;
+  }
+
+  void editAt(Site site) {
+    using enum Site::Kind;
+    switch (site.kind) {
+      case ElementId: return editId(site);
+      case CentroidIntensity: return editCentroid(site);
+      case HandleIntensity: return editIntensity(site, nextIntensity_++);
+      case HandleMap: replaceAt(site) += std::to_string(psms_.mapIdOf(all_.column[nextMap_++])); return;
+      case PsmMap: return editPsmMap(site);
+      case References: return appendEscaped(replaceAt(site), withPrefix(decodedValue(text_, site), source_.idPrefix));
+      case RecordName: return;
+      case RecordValue:
+        if (site == earlierRecord_) replaceAt(site) += record_;
+        return;
+      case BeforeParams: return psms_.appendOwned(insertAt(site), ion_);
+      case ElementEnd: return addRecords(insertAt(site));
+    }
+  }
+
+  void editId(Site site) {
+    const std::uint64_t id = content_.table.ions[ion_].id;
+    if (id != uniqueId(rawValue(text_, site))) replaceAt(site).append("e_").append(std::to_string(id));
+  }
+
+  /// Whether the centroid is a mean or a sum, it stays one.
+  void editCentroid(Site site) {
     double sumBefore = 0;
     double sumAfter = 0;
-    earlier_.clear();
-    for (const pugi::xml_node handle : node.child("groupedElementList").children("element")) {
-      if (m == content_.table.first[ion + 1]) failAsChanged(node);
-      const pugi::xml_attribute intensity = handle.attribute("it");
-      const double before = all.intensity[m];
-      const double after = content_.intensity[m];
-      const std::uint32_t map = psms_.mapIdOf(all.column[m++]);
-      earlier_.emplace_back(map, isMissing(before) ? "0" : trimmed(intensity.value()));
-      if (!source_.idPrefix.empty()) splicer_.replace(handle.attribute("map"), std::to_string(map));
-      if (!isMissing(before)) sumBefore += before;
-      if (!isMissing(after)) sumAfter += after;
-      if (after != before && !(isMissing(before) && isMissing(after))) splicer_.replace(intensity, after);
+    for (MeasurementIndex m = content_.table.first[ion_]; m < content_.table.first[ion_ + 1]; ++m) {
+      if (!isMissing(all_.intensity[m])) sumBefore += all_.intensity[m];
+      if (!isMissing(content_.intensity[m])) sumAfter += content_.intensity[m];
     }
-    if (m != content_.table.first[ion + 1]) failAsChanged(node);
-    if (sumBefore > 0 && sumAfter != sumBefore) {  // Whether the centroid is a mean or a sum, it stays one.
-      const pugi::xml_attribute centroid = node.child("centroid").attribute("it");
-      splicer_.replace(centroid, parseDouble(trimmed(centroid.value())).value_or(0) * sumAfter / sumBefore);
-    }
+    if (sumBefore == 0 || sumAfter == sumBefore) return;
+    const double centroid = parseDouble(trimmed(decodedValue(text_, site))).value_or(0) * sumAfter / sumBefore;
+    appendNumber(replaceAt(site), isMissing(centroid) ? 0 : centroid);
   }
 
-  /// Fits the references of a later file into the joined output.
-  void renumber(pugi::xml_node node) {
-    const auto addPrefix = [&](pugi::xml_attribute refs) {
-      splicer_.replace(refs, escaped(withPrefix(refs.value(), source_.idPrefix)));
-    };
-    for (const pugi::xml_node psm : node.children("PeptideIdentification")) {
-      addPrefix(psm.attribute("identification_run_ref"));
-      for (const pugi::xml_node hit : psm.children("PeptideHit")) addPrefix(hit.attribute("protein_refs"));
-      const pugi::xml_attribute map = userParam(psm, "map_index");
-      if (const auto column = source_.columnOfMap.find(map.as_uint()); column != source_.columnOfMap.end()) {
-        splicer_.replace(map, std::to_string(psms_.mapIdOf(column->second)));
+  void editIntensity(Site site, MeasurementIndex m) {
+    const double after = content_.intensity[m];
+    if (after == all_.intensity[m] || (isMissing(after) && isMissing(all_.intensity[m]))) return;
+    appendNumber(replaceAt(site), isMissing(after) ? 0 : after);
+  }
+
+  void editPsmMap(Site site) {
+    const std::string value(trimmed(decodedValue(text_, site)));
+    std::uint32_t id = 0;
+    std::from_chars(value.data(), value.data() + value.size(), id);
+    const auto column = source_.columnOfMap.find(id);
+    if (column != source_.columnOfMap.end()) replaceAt(site) += std::to_string(psms_.mapIdOf(column->second));
+  }
+
+  /// Lists the element's intensities as they came in, and looks for the list of an earlier run of the same tool.
+  void prepareRecord(std::span<const Site> sites) {
+    intensities_.clear();
+    recordValues_.clear();
+    std::size_t nameCount = 0;
+    std::optional<std::size_t> ownName;
+    MeasurementIndex m = content_.table.first[ion_];
+    for (const Site site : sites) {
+      if (site.kind == Site::Kind::HandleIntensity) {
+        intensities_.emplace_back(psms_.mapIdOf(all_.column[m]),
+                                  isMissing(all_.intensity[m]) ? "0" : trimmed(rawValue(text_, site)));
+        ++m;
+      } else if (site.kind == Site::Kind::RecordValue) {
+        recordValues_.push_back(site);
+      } else if (site.kind == Site::Kind::RecordName) {
+        if (decodedValue(text_, site) == recordName_) ownName = nameCount;
+        ++nameCount;
       }
     }
-  }
-
-  void addRecords(pugi::xml_node node, IonIndex ion, std::size_t endTag) {
-    lines_.clear();
-    psms_.appendOwned(lines_, ion);
-    const pugi::xml_node firstParam = node.find_child(isUserParam);
-    splicer_.insertLines(firstParam.empty() ? endTag : Fragment::offset(firstParam), lines_);
+    earlierRecord_ = ownName ? std::optional(recordValues_[*ownName]) : std::nullopt;
 
     const auto byMap = [](const auto& a, const auto& b) { return a.first < b.first; };
-    if (!std::ranges::is_sorted(earlier_, byMap)) std::ranges::stable_sort(earlier_, byMap);
-    std::string list = "[";
-    for (const auto& [map, text] : earlier_) list.append(list.size() > 1 ? "," : "").append(text);
-    list += ']';
-    lines_.clear();
-    if (const pugi::xml_attribute existing = userParam(node, paramName_)) {
-      splicer_.replace(existing, list);
-    } else {
-      lines_.append("\t\t\t<UserParam type=\"floatList\" name=\"")
-          .append(paramName_)
-          .append("\" value=\"")
-          .append(list)
-          .append("\"/>\n");
+    if (!std::ranges::is_sorted(intensities_, byMap)) std::ranges::stable_sort(intensities_, byMap);
+    record_ = '[';
+    for (const auto& [map, text] : intensities_) {
+      if (record_.size() > 1) record_ += ',';
+      record_ += text;
     }
-    if (content_.annotate) content_.annotate(ion, lines_);
-    splicer_.insertLines(endTag, lines_);
+    record_ += ']';
   }
 
-  const Fragment& fragment_;
+  void addRecords(std::string& out) const {
+    if (!earlierRecord_) {
+      out.append("\t\t\t<UserParam type=\"floatList\" name=\"").append(recordName_);
+      out.append("\" value=\"").append(record_).append("\"/>\n");
+    }
+    if (content_.annotate) content_.annotate(ion_, out);
+  }
+
+  std::string_view text_;
   const ConsensusContent& content_;
+  const Measurements& all_;
   const PsmWriter& psms_;
   const Carryover::Source& source_;
-  Splicer splicer_;
-  std::string paramName_;
-  std::vector<std::pair<std::uint32_t, std::string_view>> earlier_;
-  std::string lines_;
+  std::string recordName_;
+  std::string out_;
+  std::size_t copied_ = 0;
+
+  // Of the present element.
+  IonIndex ion_ = 0;
+  MeasurementIndex nextIntensity_ = 0;
+  MeasurementIndex nextMap_ = 0;
+  std::vector<std::pair<std::uint32_t, std::string_view>> intensities_;
+  std::vector<Site> recordValues_;
+  std::optional<Site> earlierRecord_;
+  std::string record_;
 };
 
 }  // namespace
 
 void passElementsThrough(table::OutputFile& file, const ConsensusContent& content, const PsmWriter& psms) {
+  const Spool& spool = content.carryover.spool;
   for (const Carryover::Source& source : content.carryover.sources) {
-    std::size_t nextIon = source.firstIon;
-    const auto admit = [&](const Piece& piece) -> std::function<OrderedStage(const Fragment&)> {
-      if (piece.kind != Piece::Kind::Items || piece.container != "consensusElementList") return {};
-      const IonIndex first = toIndex(std::exchange(nextIon, nextIon + piece.itemEnds.size()));
-      if (content.progress) content.progress(first / static_cast<double>(content.table.ions.size() + 1));
-      return [&, first](const Fragment& fragment) -> OrderedStage {
-        return [&file, text = ElementEditor(fragment, content, psms, source).edit(first)] { file.write(text); };
+    Rereader input(source.path);
+    auto next = source.passages.begin();
+    pipeline([&]() -> ParallelStage {
+      if (next == source.passages.end()) return {};
+      const Carryover::Passage& passage = *next++;
+      if (content.progress) content.progress(passage.firstIon / static_cast<double>(content.table.ions.size() + 1));
+      std::string text;
+      if (passage.isInSpool) {
+        spool.copyTo(text, passage.offset, passage.length);
+      } else {
+        text = input.read(passage.offset, passage.length);
+      }
+      return [&, text = std::move(text)]() -> OrderedStage {
+        if (text.size() != passage.length || digestOf(text) != passage.digest)
+          throw MalformedInput(source.path, "the file has changed since it was read.");
+        ElementEditor editor(text, content, psms, source);
+        return [&file, edited = editor.edit(sitesOf(passage, spool), passage.firstIon)] { file.write(edited); };
       };
-    };
-    streamFragments(source.path, {"consensusElementList"}, admit, {});
-    if (nextIon != source.endIon) throw MalformedInput(source.path, "the file has changed since it was read.");
+    });
   }
 }
 

@@ -102,9 +102,10 @@ bool Splitter::isBoundary(const Token& token) const {
 }
 
 Piece Splitter::take(Piece::Kind kind, std::size_t end) {
-  Piece piece{kind, open_.empty() ? "" : open_.back(), buffer_.substr(start_, end - start_), line_,
-              std::exchange(itemEnds_, {})};
+  Piece piece{kind,  open_.empty() ? "" : open_.back(), buffer_.substr(start_, end - start_), offset_,
+              line_, std::exchange(itemEnds_, {})};
   line_ += countLines(piece.text);
+  offset_ += piece.text.size();
   start_ = position_ = end;
   return piece;
 }

@@ -34,7 +34,7 @@ void parseMeasurements(const std::string& path, Summary& summary) {
   for (const Peptide& peptide : table.identifications.peptides) withoutIsotopeLabels(peptide.sequence);
 }
 
-/// The writer parses the elements a second time, to pass them through.
+/// The writer reads the elements a second time, to pass them through.
 void parseAndPassConsensus(const std::string& path, Summary& summary) {
   xml::Carryover carryover;
   IonTable table;

@@ -49,13 +49,23 @@ struct Carryover {
     std::string children;
   };
 
+  /// A piece of a consensusXML input's elements. The places that the writer changes in it are in the spool.
+  struct Passage {
+    IonIndex firstIon;
+    bool isInSpool;  ///< Text that was recoded is kept. Other text is read from the file again.
+    std::uint64_t offset;
+    std::size_t length;
+    std::size_t digest;
+    std::uint64_t sitesOffset;
+    std::size_t siteCount;
+  };
+
   /// A consensusXML input, whose elements are streamed again when the output is written.
   struct Source {
     std::string path;
     std::string idPrefix;
     std::map<std::uint32_t, ColumnIndex> columnOfMap;
-    IonIndex firstIon = 0;
-    IonIndex endIon = 0;
+    std::vector<Passage> passages;
   };
 
   /// Without this, nothing is put aside, and no consensusXML can be written.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -20,6 +21,7 @@ struct Piece {
   Kind kind = Kind::Items;
   std::string container;  ///< The element that opens, closes or holds the items.
   std::string text;
+  std::uint64_t offset = 0;  ///< In the file's unzipped and decoded text.
   std::size_t line = 1;
   std::vector<std::size_t> itemEnds;  ///< Where each item ends in `text`.
 };
@@ -68,6 +70,7 @@ class Splitter {
   std::size_t start_ = 0;     ///< Of the piece that is being collected.
   std::size_t position_ = 0;  ///< Just after the last token.
   std::size_t line_ = 1;      ///< At `start_`.
+  std::uint64_t offset_ = 0;  ///< Of `start_` in the file.
   std::size_t depth_ = 0;     ///< Within the current item.
   std::vector<std::string> open_;
   std::vector<std::size_t> itemEnds_;

@@ -21,9 +21,11 @@ class ConsensusXmlTest : public testing::Test {
     return read({name}, carryover);
   }
 
-  void doubleInto(const std::string& output, const std::vector<std::string>& inputs) {
+  void doubleInto(const std::string& output, const std::vector<std::string>& inputs,
+                  const std::function<void()>& afterReading = {}) {
     Carryover carryover;
     const IonTable table = read(inputs, carryover);
+    if (afterReading) afterReading();
     std::vector<double> doubled = table.measurements.intensity;
     for (double& value : doubled) value *= 2;
     table::OutputFile file(scratch.path(output));
@@ -60,6 +62,35 @@ TEST_F(ConsensusXmlTest, PassingThroughChangesOnlyIntensitiesAndKeepsWhatItDoesN
               R"(<consensusElement id='e_9' novel="a>b"><centroid rt="1" mz="2" it="10"/><groupedElementList><!-- it="1" -->
 <element it = '10' map="4" id="1" rt="1" mz="2"/><element map="4" id="2" rt="1" mz="2" it="0"/>)"),
           HasSubstr("<future a=\"1\""), HasSubstr(R"(name="Doubler:input_intensities" value="[5,0]")")));
+}
+
+TEST_F(ConsensusXmlTest, EntitiesAndLegacyBytesPassThroughAndOnlyTheToolsOwnRecordIsRenewed) {
+  scratch.write("in",
+                "<consensusXML><mapList><map id='0' name='r'/></mapList><consensusElementList>"
+                "<consensusElement id='e_1' note='\xB5\xB5'><centroid rt='1' mz='2' it='&#55;'/><groupedElementList>"
+                "<element map='0' rt='1' mz='2' it='&#55;'/></groupedElementList>"
+                "<UserParam value='[1]' name='Other:input_intensities'/>"
+                "<UserParam name='Doubler:input_intensities' value='[2]'/></consensusElement>"
+                "</consensusElementList></consensusXML>");
+  doubleInto("out", {"in"});
+  EXPECT_THAT(scratch.read("out"),
+              HasSubstr("note='µµ'><centroid rt='1' mz='2' it='14'/><groupedElementList>"
+                        "<element map='0' rt='1' mz='2' it='14'/></groupedElementList>"
+                        "<UserParam value='[1]' name='Other:input_intensities'/>"
+                        "<UserParam name='Doubler:input_intensities' value='[&#55;]'/></consensusElement>"));
+}
+
+TEST_F(ConsensusXmlTest, AnInputThatChangesBeforeItIsPassedThroughIsRefused) {
+  simulation::writeConsensus(scratch.path("whole"), simulation::simulateLabelFree({.samples = 2, .ions = 30}).table);
+  const std::string whole = scratch.read("whole");
+  std::string otherDigit = whole;
+  char& digit = otherDigit[whole.rfind(" it=\"") + 5];
+  digit = digit == '1' ? '2' : '1';
+  for (const std::string& changed : {otherDigit, whole.substr(0, whole.size() / 2), whole.substr(0, 20)}) {
+    scratch.write("in", whole);
+    EXPECT_THAT(errorOf<MalformedInput>([&] { doubleInto("out", {"in"}, [&] { scratch.write("in", changed); }); }),
+                HasSubstr("has changed since it was read"));
+  }
 }
 
 TEST_F(ConsensusXmlTest, JoinedFilesKeepTheirOwnMapsProteinsAndDistinctIds) {
