@@ -11,7 +11,8 @@ function(preciquant_settings target)
     target_compile_options(${target} PRIVATE -Wno-restrict) # GCC bug 105329 flags plain string concatenation.
   endif()
   # Fused multiply-adds and Eigen's own threads would make the last digits depend on the machine.
-  target_compile_options(${target} PRIVATE -ffp-contract=off -fno-math-errno -fno-semantic-interposition)
+  target_compile_options(${target} PRIVATE -ffp-contract=off -fno-math-errno -fno-trapping-math
+                                           -fno-semantic-interposition)
   target_compile_definitions(${target} PRIVATE EIGEN_DONT_PARALLELIZE)
   target_compile_options(${target} PRIVATE $<$<BOOL:${PRECIQUANT_FUZZ}>:-fsanitize=fuzzer-no-link>)
   if(PRECIQUANT_SANITIZERS)

@@ -5,6 +5,7 @@
 
 #include "PlexBuilder.h"
 #include "preciquant/model/Error.h"
+#include "preciquant/model/Reserve.h"
 #include "preciquant/model/Sequence.h"
 
 namespace preciquant::isobaric {
@@ -156,8 +157,10 @@ std::vector<double> correctLoading(const IonTable& table, const Layout& layout, 
   std::vector<double> factors;
   for (const AssayIndex assay : layout.assayOfColumn)
     factors.push_back(assay == noIndex ? 1 : std::exp2(-result.loadingShift[assay]));
-  std::vector<double> intensity = table.measurements.intensity;
-  for (std::size_t m = 0; m < intensity.size(); ++m) intensity[m] *= factors[table.measurements.column[m]];
+  const Measurements& all = table.measurements;
+  std::vector<double> intensity;
+  reserveLarge(intensity, all.size());
+  for (std::size_t m = 0; m < all.size(); ++m) intensity.push_back(all.intensity[m] * factors[all.column[m]]);
   return intensity;
 }
 

@@ -1,6 +1,7 @@
 #include "preciquant/model/IonTable.h"
 
 #include "preciquant/model/Parallel.h"
+#include "preciquant/model/Reserve.h"
 
 namespace preciquant {
 namespace {
@@ -33,6 +34,11 @@ void Measurements::add(ColumnIndex itsColumn, double itsIntensity, double itsRt,
   intensity.push_back(itsIntensity);
   rt.push_back(itsRt);
   mz.push_back(itsMz);
+}
+
+void Measurements::reserve(std::size_t count) {
+  reserveLarge(column, count);
+  for (std::vector<double>* values : {&intensity, &rt, &mz}) reserveLarge(*values, count);
 }
 
 void Measurements::reorder(std::span<const MeasurementIndex> order) {

@@ -6,6 +6,7 @@
 #include <atomic>
 #include <condition_variable>
 #include <exception>
+#include <map>
 #include <mutex>
 
 namespace preciquant {
@@ -15,19 +16,18 @@ class Pipeline {
  public:
   explicit Pipeline(const std::function<ParallelStage()>& next) : next_(next) {}
 
-  void work() {
+  void work(std::size_t mostInFlight) {
     while (true) {
       std::size_t ticket = 0;
-      std::exception_ptr fault;
-      OrderedStage finish;
+      Outcome outcome;
       try {
-        const ParallelStage process = take(ticket);
+        const ParallelStage process = take(ticket, mostInFlight);
         if (!process) return;
-        finish = process();
+        outcome.finish = process();
       } catch (...) {
-        fault = std::current_exception();
+        outcome.fault = std::current_exception();
       }
-      finishInTurn(ticket, finish, fault);
+      handIn(ticket, std::move(outcome));
     }
   }
 
@@ -36,9 +36,19 @@ class Pipeline {
   }
 
  private:
-  ParallelStage take(std::size_t& ticket) {
+  struct Outcome {
+    OrderedStage finish;
+    std::exception_ptr fault;
+  };
+
+  ParallelStage take(std::size_t& ticket, std::size_t mostInFlight) {
     const std::scoped_lock lock(source_);
-    if (exhausted_ || stopped_) return {};
+    if (exhausted_) return {};
+    {
+      std::unique_lock sink(sink_);
+      turnChanged_.wait(sink, [&] { return issued_ - turn_ < mostInFlight; });
+    }
+    if (stopped_) return {};
     exhausted_ = true;  // Stays set if `next_` throws.
     ticket = issued_++;
     ParallelStage process = next_();
@@ -46,18 +56,27 @@ class Pipeline {
     return process;
   }
 
-  void finishInTurn(std::size_t ticket, const OrderedStage& finish, const std::exception_ptr& fault) {
+  /// No thread waits for its turn. The one that brings the piece that is due also finishes those that came early.
+  void handIn(std::size_t ticket, Outcome outcome) {
     std::unique_lock lock(sink_);
-    turnChanged_.wait(lock, [&] { return turn_ == ticket; });
-    if (!firstFault_) firstFault_ = fault;
+    ready_.emplace(ticket, std::move(outcome));
+    while (auto due = ready_.extract(turn_)) {
+      lock.unlock();
+      finish(std::move(due.mapped()));
+      lock.lock();
+      ++turn_;
+      turnChanged_.notify_all();
+    }
+  }
+
+  void finish(Outcome outcome) {
+    if (!firstFault_) firstFault_ = std::move(outcome.fault);
     try {
-      if (!firstFault_ && finish) finish();
+      if (!firstFault_ && outcome.finish) outcome.finish();
     } catch (...) {
       firstFault_ = std::current_exception();
     }
     if (firstFault_) stopped_ = true;
-    ++turn_;
-    turnChanged_.notify_all();
   }
 
   const std::function<ParallelStage()>& next_;
@@ -68,6 +87,7 @@ class Pipeline {
   std::atomic<bool> stopped_ = false;
   std::size_t issued_ = 0;
   std::size_t turn_ = 0;
+  std::map<std::size_t, Outcome> ready_;
   std::exception_ptr firstFault_;
 };
 
@@ -109,7 +129,7 @@ void parallelBlocks(std::size_t count, std::size_t blockSize,
 void pipeline(const std::function<ParallelStage()>& next) {
   Pipeline stream(next);
 #pragma omp parallel
-  stream.work();
+  stream.work(2 * static_cast<std::size_t>(omp_get_num_threads()));
   stream.rethrow();
 }
 

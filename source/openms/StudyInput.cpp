@@ -1,5 +1,6 @@
 #include "preciquant/openms/StudyInput.h"
 
+#include <filesystem>
 #include <map>
 
 #include "SearchMatching.h"
@@ -97,10 +98,13 @@ void StudyInput::markProteins(Identifications& identifications) const {
 template <class Read>
 void StudyInput::readEachFile(const std::vector<Column>& columns, Job& job, const Read& readFile) {
   const Progress progress = job.progress("Reading");
+  std::uint64_t studyBytes = 0;
+  for (const std::string& file : files_) studyBytes += std::filesystem::file_size(file);
   std::map<std::string, std::size_t> fileOfColumn;
   for (std::size_t f = 0; f < files_.size(); ++f) {
     const std::size_t first = columns.size();
-    readFile(files_[f], xml::ReadContext{carryover_, job.summary, partOf(progress, f, files_.size())});
+    readFile(files_[f], xml::ReadContext{carryover_, job.summary, partOf(progress, f, files_.size()),
+                                         xml::Splitter::defaultPieceSize, studyBytes});
     for (const Column& column : std::span(columns).subspan(first)) {
       const std::size_t earlier = fileOfColumn.emplace(column.name(), f).first->second;
       if (earlier == f) continue;

@@ -67,7 +67,8 @@ void absorb(std::vector<double>& offsets, double leastScale, const std::vector<S
     axes.front().curve += stats::Curve{{0}, {smoother.removeMean()}};
     for (const SmoothAxis& axis : axes) {
       for (const double width : axis.widths) {
-        if (const auto term = smoother.tryTerm(axis.x, width * (axis.curve.x.back() - axis.curve.x.front())))
+        if (const auto term =
+                smoother.tryTerm(stats::Positions(axis.x), width * (axis.curve.x.back() - axis.curve.x.front())))
           axis.curve += term->curve;
       }
     }

@@ -2,6 +2,7 @@
 
 #include "Reference.h"
 #include "preciquant/model/Error.h"
+#include "preciquant/model/Reserve.h"
 #include "preciquant/model/Sequence.h"
 
 namespace preciquant::response {
@@ -187,6 +188,7 @@ CorrectionResult correctResponse(const IonTable& table, const Layout& layout, co
   std::vector<Fraction> fractions = options.reference != nullptr
                                         ? fitToReference(table, layout, roles, options, progress, result.summary)
                                         : fitToEachOther(table, layout, roles, options, progress, result);
+  reserveLarge(result.intensity, table.measurements.size());
   result.intensity = table.measurements.intensity;
   for (Fraction& fraction : fractions) {
     parallelFor(fraction.runs.size(), [&](std::size_t r) {

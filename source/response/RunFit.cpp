@@ -83,7 +83,9 @@ void fitRun(const Fraction& fraction, std::span<const IonEstimate> ions, RunData
   model.terms.clear();
   model.scale = smoother.removeMean();
   if (model.fit == RunResponse::Fit::Full) {
-    const PerAxis<std::vector<double>> positions = positionsOf(fraction, ions, run);
+    const PerAxis<std::vector<double>> columns = positionsOf(fraction, ions, run);
+    PerAxis<stats::Positions> positions;
+    for (const Axis axis : allAxes) positions[axis] = stats::Positions(columns[axis]);
     for (const auto& [axis, width] : candidates) {
       auto term = smoother.tryTerm(positions[axis], width);
       if (!term) continue;

@@ -29,100 +29,103 @@ double kernelAt(std::int64_t distance) {
 
 }  // namespace
 
-void KernelSmoother::place(std::span<const double> x, double width) {
-  // Several lanes, since each comparison would otherwise wait for the one before it.
-  constexpr std::size_t lanes = 4;
-  std::array<double, lanes> lows{};
-  std::array<double, lanes> highs{};
-  lows.fill(std::numeric_limits<double>::infinity());
-  highs.fill(-std::numeric_limits<double>::infinity());
-  for (std::size_t i = 0; i < x.size(); i += lanes) {
-    for (std::size_t lane = 0; lane < lanes; ++lane) {
-      const double position = x[std::min(i + lane, x.size() - 1)];
-      lows[lane] = position < lows[lane] ? position : lows[lane];
-      highs[lane] = position > highs[lane] ? position : highs[lane];
-    }
-  }
-  double low = std::ranges::min(lows);
-  double high = std::ranges::max(highs);
-  if (low > high) low = high = 0;
+Positions::Positions(std::span<const double> values) : x(values) {
+  const Eigen::Map<const Eigen::ArrayXd> all(x.data(), std::ssize(x));
+  if (all.isNaN().all()) return;
+  low = all.minCoeff<Eigen::PropagateNumbers>();
+  high = all.maxCoeff<Eigen::PropagateNumbers>();
+}
+
+void KernelSmoother::place(const Positions& positions, double width) {
+  const auto [x, low, high] = positions;
   origin_ = low;
   step_ = std::max(width / nodesPerWidth, high / mostNodes - low / mostNodes);
   const double perStep = 1 / step_;
   nodeCount_ = static_cast<std::size_t>(std::min(mostNodes, (high - low) * perStep)) + 2;
-  places_.resize(x.size());
+  const auto spare = static_cast<double>(nodeCount_);
+  nodes_.resize(x.size());
+  shares_.resize(x.size());
   for (std::size_t i = 0; i < x.size(); ++i) {
-    const double position =
-        std::isnan(x[i]) ? static_cast<double>(nodeCount_) : std::min(mostNodes, (x[i] - low) * perStep);
-    const auto node = static_cast<std::uint32_t>(position);
-    places_[i] = {node, static_cast<float>(position - node)};
+    const double onGrid = (x[i] - low) * perStep;
+    const double position = std::isnan(x[i]) ? spare : (onGrid < mostNodes ? onGrid : mostNodes);
+    nodes_[i] = static_cast<std::int32_t>(position);
+    shares_[i] = static_cast<float>(position - nodes_[i]);
   }
 }
 
-double KernelSmoother::influence(Place a, Place b) {
-  const std::int64_t distance = std::int64_t{a.node} - b.node;
-  const double p = a.share;
-  const double q = b.share;
+double KernelSmoother::influence(std::uint32_t a, std::uint32_t b) const {
+  const std::int64_t distance = nodes_[a] - nodes_[b];
+  const double p = shares_[a];
+  const double q = shares_[b];
   return ((1 - p) * (1 - q) + p * q) * kernelAt(distance) + p * (1 - q) * kernelAt(distance + 1) +
          (1 - p) * q * kernelAt(distance - 1);
 }
 
-void KernelSmoother::convolve() {
-  smoothed_.assign(nodeCount_ + spareNodes, {});
+void KernelSmoother::spread(std::span<const double> y, std::span<const double> weights) {
+  binned_.assign(nodeCount_ + spareNodes, Sums::Zero());
+  const std::span bins(binned_);
+  const std::span<const std::int32_t> nodes(nodes_);
+  const std::span<const float> shares(shares_);
+  for (std::size_t i = 0; i < y.size(); ++i) {
+    const std::size_t node = nodes[i];
+    const Sums whole(weights[i] * y[i], weights[i]);
+    const Sums right = whole * double{shares[i]};
+    bins[node] += whole - right;
+    bins[node + 1] += right;
+  }
+}
+
+void KernelSmoother::convolve(double priorWeight) {
+  smoothed_.assign(nodeCount_ + 1, {});
+  fitted_.assign(nodeCount_ + spareNodes, 0);
   for (std::size_t node = 0; node < nodeCount_; ++node) {
+    Sums sums(0, priorWeight);
     const std::size_t end = std::min(nodeCount_, node + kernelRadius + 1);
-    for (std::size_t other = node - std::min(node, kernelRadius); other < end; ++other) {
-      const double weight = kernelWeights[std::max(node, other) - std::min(node, other)];
-      smoothed_[node].value += weight * binned_[other].value;
-      smoothed_[node].weight += weight * binned_[other].weight;
-    }
+    for (std::size_t other = node - std::min(node, kernelRadius); other < end; ++other)
+      sums += kernelWeights[std::max(node, other) - std::min(node, other)] * binned_[other];
+    smoothed_[node].start = sums;
+    if (node > 0) smoothed_[node - 1].rise = sums - smoothed_[node - 1].start;
+    fitted_[node] = sums[0] / sums[1];
+  }
+  // An endless prior predicts 0 for the points with no position.
+  smoothed_[nodeCount_].start[1] = std::numeric_limits<double>::infinity();
+}
+
+void KernelSmoother::predictHeldOut(std::span<const double> y, std::span<const double> weights,
+                                    std::span<const Twins> twins) {
+  const double dip = 2 * (1 - kernelWeights[1]);
+  const auto own = [&](std::size_t i) { return Sums(weights[i] * y[i], weights[i]); };
+  const auto ofOthers = [&](std::size_t i) -> Sums {
+    const Segment& segment = smoothed_[nodes_[i]];
+    const double share = shares_[i];
+    return segment.start + share * segment.rise - (1 - dip * share * (1 - share)) * own(i);
+  };
+  const auto mean = [](const Sums& sums) { return sums[0] / sums[1]; };
+  heldOut_.resize(y.size());
+  for (std::size_t i = 0; i < y.size(); ++i) heldOut_[i] = mean(ofOthers(i));
+  if (twins.empty()) return;
+
+  ofTwins_.resize(y.size());
+  for (const auto& [a, b] : twins) ofTwins_[a] = ofTwins_[b] = Sums::Zero();
+  for (const auto& [a, b] : twins) {
+    if (std::cmp_equal(std::max(nodes_[a], nodes_[b]), nodeCount_)) continue;
+    const double reach = influence(a, b);
+    heldOut_[a] = mean(ofOthers(a) - (ofTwins_[a] += reach * own(b)));
+    heldOut_[b] = mean(ofOthers(b) - (ofTwins_[b] += reach * own(a)));
   }
 }
 
 void KernelSmoother::fit(std::span<const double> y, std::span<const double> weights, double priorWeight,
                          std::span<const Twins> twins) {
-  binned_.assign(nodeCount_ + spareNodes, {});
-  for (std::size_t i = 0; i < y.size(); ++i) {
-    const auto [node, share] = places_[i];
-    const double right = weights[i] * share;
-    const double left = weights[i] - right;
-    binned_[node].value += left * y[i];
-    binned_[node].weight += left;
-    binned_[node + 1].value += right * y[i];
-    binned_[node + 1].weight += right;
-  }
-  convolve();
-  fitted_.resize(smoothed_.size());
-  for (std::size_t node = 0; node < fitted_.size(); ++node) {
-    fitted_[node] = smoothed_[node].value / (smoothed_[node].weight + priorWeight);
-  }
-
-  ofTwins_.resize(y.size());
-  for (const auto& [a, b] : twins) {
-    if (places_[a].node == nodeCount_ || places_[b].node == nodeCount_) continue;
-    const double reach = influence(places_[a], places_[b]);
-    ofTwins_[a] = {ofTwins_[a].value + reach * weights[b] * y[b], ofTwins_[a].weight + reach * weights[b]};
-    ofTwins_[b] = {ofTwins_[b].value + reach * weights[a] * y[a], ofTwins_[b].weight + reach * weights[a]};
-  }
-
-  heldOut_.resize(y.size());
-  const double dip = 2 * (1 - kernelWeights[1]);
-  for (std::size_t i = 0; i < y.size(); ++i) {
-    const std::uint32_t node = places_[i].node;
-    const double share = places_[i].share;
-    const Sums& left = smoothed_[node];
-    const Sums& right = smoothed_[node + 1];
-    const double own = node == nodeCount_ ? 0 : weights[i] * (1 - dip * share * (1 - share));
-    heldOut_[i] = (left.value + share * (right.value - left.value) - own * y[i] - ofTwins_[i].value) /
-                  (left.weight + share * (right.weight - left.weight) - own - ofTwins_[i].weight + priorWeight);
-    ofTwins_[i] = {};  // Ready for the next fit, while it is in the cache.
-  }
+  spread(y, weights);
+  convolve(priorWeight);
+  predictHeldOut(y, weights, twins);
 }
 
 void KernelSmoother::subtractFrom(std::span<double> y, double factor) const {
   for (std::size_t i = 0; i < y.size(); ++i) {
-    const auto [node, share] = places_[i];
-    y[i] -= factor * (fitted_[node] + share * (fitted_[node + 1] - fitted_[node]));
+    const std::size_t node = nodes_[i];
+    y[i] -= factor * (fitted_[node] + shares_[i] * (fitted_[node + 1] - fitted_[node]));
   }
 }
 

@@ -29,22 +29,20 @@ double StagewiseSmoother::removeMean() {
   return centre;
 }
 
-std::optional<StagewiseSmoother::Term> StagewiseSmoother::tryTerm(std::span<const double> x, double width) {
-  const auto known = std::ranges::find_if_not(x, [](double value) { return std::isnan(value); });
-  if (std::all_of(known, x.end(), [&](double value) { return value == *known || std::isnan(value); }))
-    return std::nullopt;
-  smoother_.place(x, width);
+std::optional<StagewiseSmoother::Term> StagewiseSmoother::tryTerm(const Positions& positions, double width) {
+  if (positions.low == positions.high) return std::nullopt;
+  smoother_.place(positions, width);
   smoother_.fit(residuals_, weights_, priorPoints * totalWeight_ / fittedCount_, twins_);
 
-  const std::vector<double>& predicted = smoother_.heldOut();
-  double error = 0;
-  double agreement = 0;
-  double size = 0;
-  for (std::size_t k = 0; k < predicted.size(); ++k) {
-    error += weights_[k] * residuals_[k] * residuals_[k];
-    agreement += weights_[k] * residuals_[k] * predicted[k];
-    size += weights_[k] * predicted[k] * predicted[k];
-  }
+  const auto asArray = [](const std::vector<double>& values) {
+    return Eigen::Map<const Eigen::ArrayXd>(values.data(), std::ssize(values));
+  };
+  const auto weights = asArray(weights_);
+  const auto residuals = asArray(residuals_);
+  const auto predicted = asArray(smoother_.heldOut());
+  const double error = (weights * residuals.square()).sum();
+  const double agreement = (weights * residuals * predicted).sum();
+  const double size = (weights * predicted.square()).sum();
   if (!(agreement > 0) || error < roundingError * totalWeight_) return std::nullopt;
   const double strength = std::min(agreement / size, mostStrength);
   const double gain = strength * (2 * agreement - strength * size);

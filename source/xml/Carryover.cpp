@@ -23,7 +23,7 @@ Spool::Spool() = default;
 Spool::~Spool() = default;
 
 std::uint64_t Spool::append(std::string_view text) {
-  constexpr std::size_t mostInMemory = std::size_t{8} << 20U;
+  constexpr std::size_t mostInMemory = std::size_t{2} << 20U;
   if (tail_.size() > mostInMemory) {
     if (!file_) {
       file_ = std::make_unique<File>();

@@ -4,6 +4,7 @@
 #include "IdentificationReader.h"
 #include "Sites.h"
 #include "preciquant/model/Error.h"
+#include "preciquant/model/Reserve.h"
 #include "preciquant/xml/Markup.h"
 #include "preciquant/xml/Readers.h"
 
@@ -114,7 +115,16 @@ class ConsensusReader {
     return found == source_.columnOfMap.end() ? noIndex : found->second;
   }
 
+  /// Growing by copying would take as long as parsing. The first piece tells roughly what the study holds.
+  void makeRoom(const Fragment& fragment, const ElementBatch& batch) {
+    const std::size_t pieces = (context_.studyBytes + context_.studyBytes / 4) / fragment.piece().text.size();
+    table_.measurements.reserve(pieces * batch.measurements.size());
+    reserveLarge(table_.ions, pieces * batch.ions.size());
+    reserveLarge(table_.identifications.psms, table_.identifications.psms.size() + pieces * batch.psms.size());
+  }
+
   void addElements(const Fragment& fragment, ElementBatch& batch) {
+    if (table_.ions.empty()) makeRoom(fragment, batch);
     const std::size_t firstIon = table_.ions.size();
     const Measurements& parsed = batch.measurements;
     std::size_t m = 0;

@@ -24,6 +24,8 @@ struct Measurements {
 
   [[nodiscard]] std::size_t size() const { return column.size(); }
   void add(ColumnIndex itsColumn, double itsIntensity, double itsRt, double itsMz);
+  /// Of the arrays that are not optional.
+  void reserve(std::size_t count);
   /// Keeps the given measurements, in the given order.
   void reorder(std::span<const MeasurementIndex> order);
 };

@@ -22,7 +22,7 @@ void parallelBlocks(std::size_t count, std::size_t blockSize,
 using OrderedStage = std::function<void()>;
 using ParallelStage = std::function<OrderedStage()>;
 
-/// Streams pieces through all threads, with at most one piece a thread in memory. `next` is called by one thread at a
+/// Streams pieces through all threads, with at most two pieces a thread in memory. `next` is called by one thread at a
 /// time, until it returns an empty function. The ordered stages run one at a time, in the order of `next`, and the
 /// first fault in that order is rethrown.
 void pipeline(const std::function<ParallelStage()>& next);

@@ -24,7 +24,7 @@ class StagewiseSmoother {
   /// Takes out the weighted mean, and returns it.
   double removeMean();
   /// Takes the term out of the residuals if it is accepted.
-  std::optional<Term> tryTerm(std::span<const double> x, double width);
+  std::optional<Term> tryTerm(const Positions& positions, double width);
 
   [[nodiscard]] const std::vector<double>& residuals() const { return residuals_; }
 

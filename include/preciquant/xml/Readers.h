@@ -16,6 +16,7 @@ struct ReadContext {
   Summary& summary;
   Progress progress{};
   std::size_t pieceSize = Splitter::defaultPieceSize;
+  std::uint64_t studyBytes = 0;  ///< The size of all files that go into the same table, if known, to make room at once.
 };
 
 void readConsensusXml(const std::string& path, IonTable& table, const ReadContext& context);

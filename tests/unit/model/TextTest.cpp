@@ -1,3 +1,6 @@
+#include <atomic>
+#include <thread>
+
 #include "preciquant/model/Column.h"
 #include "preciquant/model/Parallel.h"
 #include "preciquant/model/Sequence.h"
@@ -72,6 +75,23 @@ TEST(Parallel, ThePipelineKeepsOrderAndStopsAtTheFirstFault) {
     if (i >= 10) throw Error(std::to_string(i));
   };
   EXPECT_EQ(errorOf([&] { parallelFor(100, failFromTen); }), "10");
+}
+
+TEST(Parallel, ThePipelineHoldsFewPiecesWhileOneIsSlow) {
+  setThreadCount(4);
+  std::atomic<int> finished = 0;
+  int issued = 0;
+  int mostInFlight = 0;
+  pipeline([&]() -> ParallelStage {
+    if (issued == 2000) return {};
+    mostInFlight = std::max(mostInFlight, issued + 1 - finished);
+    return [&, piece = issued++]() -> OrderedStage {
+      if (piece % 500 == 0) std::this_thread::sleep_for(std::chrono::milliseconds(10));
+      return [&, piece] { EXPECT_EQ(finished++, piece); };
+    };
+  });
+  EXPECT_EQ(finished, 2000);
+  EXPECT_LE(mostInFlight, 8);
 }
 
 TEST(Text, NumbersAreRoundedAsPrintfRoundsThem) {

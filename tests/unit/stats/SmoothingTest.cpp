@@ -34,7 +34,7 @@ TEST(KernelSmoother, MatchesDirectRegressionAndLeavesTwinsOutExactly) {
   }
   x[2] = NAN;
   KernelSmoother smoother;
-  smoother.place(x, 5);
+  smoother.place(Positions(x), 5);
   const std::vector<KernelSmoother::Twins> twins{{0, 1}};
   smoother.fit(y, w, 0.5, twins);
   EXPECT_EQ(smoother.heldOut()[2], 0);
