@@ -1,6 +1,7 @@
 #!/usr/bin/python3
 """Whole processes on simulated studies, beside OpenMS's stock tools. Arguments: any of peers, growth and large."""
 
+import os
 import sys
 import tempfile
 from pathlib import Path
@@ -11,9 +12,18 @@ from pyquant.programs import command, measure, simulate
 Cost = tuple[float, float]
 
 
-def cost(tool: str, repeats: int = 1, threads: int = 2, **options: Any) -> Cost:
-    """The best of the repeats, in seconds and megabytes."""
-    return min(measure(command(tool, threads=threads, **options)) for _ in range(repeats))
+def once(tool: str, **options: Any) -> Cost:
+    """Seconds and megabytes. No process pays for another's unwritten data, or for deleting its output."""
+    for name, value in options.items():
+        if name.startswith("out"):
+            for path in value if isinstance(value, list) else [value]:
+                path.unlink(missing_ok=True)
+    os.sync()
+    return measure(command(tool, **options))
+
+
+def cost(tool: str, repeats: int = 3, threads: int = 2, **options: Any) -> Cost:
+    return min(once(tool, threads=threads, **options) for _ in range(repeats))
 
 
 def in_turn(*costs: Cost) -> Cost:
@@ -50,8 +60,8 @@ def peers(folder: Path) -> None:
     normalizer = cost("ConsensusMapNormalizer", algorithm_type="median", **files)
     quantifier = cost("ProteinQuantifier", in_=files["out"], out=folder / "p.csv")
     exporter = cost("MzTabExporter", in_=files["out"], out=folder / "o.mzTab")
-    show("ResponseCorrector", cost("ResponseCorrector", 3, **files), normalizer)
-    ours = cost("ResponseCorrector", 3, out_proteins=folder / "p.tsv", out_mztab=folder / "o.mzTab", **files)
+    show("ResponseCorrector", cost("ResponseCorrector", **files), normalizer)
+    ours = cost("ResponseCorrector", out_proteins=folder / "p.tsv", out_mztab=folder / "o.mzTab", **files)
     show("With proteins and mzTab", ours, in_turn(normalizer, quantifier, exporter))
 
     files = feature_maps(folder, 12, 20000)
@@ -60,14 +70,14 @@ def peers(folder: Path) -> None:
         cost("MapAlignerIdentification", in_=files["in_"], out=aligned),
         cost("FeatureLinkerUnlabeledKD", in_=aligned, out=files["out"]),
     )
-    show("ProteoProfiler", cost("ProteoProfiler", 3, **files), stock)
+    show("ProteoProfiler", cost("ProteoProfiler", **files), stock)
 
     files = isobaric(folder, 10, 50000)
     stock = in_turn(*(cost("ProteinQuantifier", in_=plex, out=folder / "p.csv") for plex in files["in_"]))
-    show("IsobaricSummarizer", cost("IsobaricSummarizer", 3, out_proteins=folder / "p.tsv", **files), stock)
+    show("IsobaricSummarizer", cost("IsobaricSummarizer", out_proteins=folder / "p.tsv", **files), stock)
     show(
         "Without consensusXML out",
-        cost("IsobaricSummarizer", 3, in_=files["in_"], out_proteins=folder / "p.tsv"),
+        cost("IsobaricSummarizer", in_=files["in_"], out_proteins=folder / "p.tsv"),
         stock,
     )
 
@@ -79,19 +89,19 @@ def growth(folder: Path) -> None:
         ("ProteoProfiler", feature_maps, 6, 10000),
         ("IsobaricSummarizer", isobaric, 2, 10000),
     ):
-        base = cost(tool, 3, **make(folder, runs, ions))
-        show(f"{tool}, ten times the ions", base, cost(tool, 2, **make(folder, runs, 10 * ions)))
+        base = cost(tool, **make(folder, runs, ions))
+        show(f"{tool}, ten times the ions", base, cost(tool, **make(folder, runs, 10 * ions)))
         files = make(folder, 10 * runs, ions)
-        two = cost(tool, 2, **files)
+        two = cost(tool, **files)
         show(f"{tool}, ten times the runs", base, two)
-        show(f"{tool}, then on one thread", two, cost(tool, 2, threads=1, **files))
+        show(f"{tool}, then on one thread", two, cost(tool, threads=1, **files))
 
 
 def large(folder: Path) -> None:
-    show("ResponseCorrector, 1,000 runs", cost("ResponseCorrector", **label_free(folder, 1000, 30000)))
+    show("ResponseCorrector, 1,000 runs", cost("ResponseCorrector", 1, **label_free(folder, 1000, 30000)))
     for path in folder.iterdir():
         path.unlink()
-    show("ProteoProfiler, 1,250 maps", cost("ProteoProfiler", **feature_maps(folder, 1250, 33000)))
+    show("ProteoProfiler, 1,250 maps", cost("ProteoProfiler", 1, **feature_maps(folder, 1250, 33000)))
 
 
 def main() -> None:
