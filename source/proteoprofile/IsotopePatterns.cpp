@@ -12,6 +12,10 @@ namespace {
 constexpr double isotopeSpacing = 1.00286;  // Between the centres of averagine's peaks, after the first.
 constexpr double firstSpacing = 1.00305;
 
+double isotopeMz(double monoisotopic, std::size_t isotope, int charge) {
+  return monoisotopic + (firstSpacing + isotopeSpacing * static_cast<double>(isotope - 1)) / charge;
+}
+
 const IsotopeProfiles::Ratios& expectedRatios(const IsotopeProfiles& profiles, double mz, int charge) {
   const double step = std::clamp(std::round(mz * charge / IsotopeProfiles::massStep), 0.0,
                                  static_cast<double>(profiles.byMass.size() - 1));
@@ -117,22 +121,40 @@ class PatternClaims {
     return holdsPart(whole) ? whole : std::nullopt;
   }
 
+  /// Whether a stronger signal lies at `mz` during the apex, so that one of the given ratio could not be seen.
+  [[nodiscard]] bool isCovered(const Track& mono, double mz, double ratio) const {
+    const double reach = 3 * options_.ppm * 1e-6 * mz;  // A peak's flank hides more than its centre matches.
+    for (auto other = std::ranges::lower_bound(tracks_, mz - reach, {}, &Track::mz);
+         other != tracks_.end() && other->mz < mz + reach; ++other) {
+      if (other->at(mono.apex) > ratio * mono.at(mono.apex)) return true;
+    }
+    return false;
+  }
+
   [[nodiscard]] std::optional<Pattern> build(std::uint32_t index, int charge) const {
+    if (isClaimed(index, tracks_[index].apex)) return std::nullopt;
+    if (auto pattern = buildFrom(1, index, charge)) return pattern;
     const Track& mono = tracks_[index];
-    if (isClaimed(index, mono.apex)) return std::nullopt;
+    const double expected = expectedRatios(profiles_, mono.mz, charge)[1];
+    return isCovered(mono, isotopeMz(mono.mz, 1, charge), expected) ? buildFrom(2, index, charge) : std::nullopt;
+  }
+
+  /// Without A+1, only both of A+2 and A+3 show the charge. A+2 then also stands in for A+1 in the score.
+  [[nodiscard]] std::optional<Pattern> buildFrom(std::size_t firstIsotope, std::uint32_t index, int charge) const {
+    const Track& mono = tracks_[index];
     const IsotopeProfiles::Ratios& expected = expectedRatios(profiles_, mono.mz, charge);
     std::array<double, 5> observed{};
     Pattern pattern{charge, 0, {}};
-    for (std::size_t i = 1; i < expected.size(); ++i) {
-      const auto partner =
-          partnerAt(mono, mono.mz + (firstSpacing + isotopeSpacing * static_cast<double>(i - 1)) / charge);
+    for (std::size_t i = firstIsotope; i < expected.size(); ++i) {
+      const auto partner = partnerAt(mono, isotopeMz(mono.mz, i, charge));
       // Sulphur raises the late isotopes severalfold. What is higher still belongs to another peptide.
       if (!partner || (i > 1 && partner->ratio > expected[i] * static_cast<double>(i + 1))) break;
-      if (i == 1) pattern.members.push_back({index, 1});
-      pattern.members.push_back(*partner);
+      if (i == firstIsotope) pattern.members.push_back({index, 1});
+      pattern.members.push_back({partner->track, partner->ratio, i});
       if (i <= observed.size()) observed[i - 1] = partner->ratio;
     }
-    if (pattern.members.empty()) return std::nullopt;
+    if (pattern.members.size() <= firstIsotope) return std::nullopt;
+    if (firstIsotope > 1) observed[0] = expected[1] * observed[1] / expected[2];
     pattern.score = isotopeScore(observed, expected);
     return pattern.score > options_.leastScore ? std::optional(std::move(pattern)) : std::nullopt;
   }
@@ -192,14 +214,15 @@ DetectedFeature describeFeature(const Pattern& pattern, const std::vector<Track>
   // Weak features show fewer isotopes. Scaling up by the expected share keeps the area linear in the amount.
   const IsotopeProfiles::Ratios& expected = expectedRatios(profiles, mono.mz, pattern.charge);
   double observed = 0;
+  double expectedOfObserved = 0;
   for (const Pattern::Member& member : pattern.members) {
     const Track& track = tracks[member.track];
     observed += member.ratio;
+    expectedOfObserved += expected[member.isotope];
     feature.isotopes.push_back({times[std::max(track.first, mono.first)], times[std::min(track.end(), mono.end()) - 1],
                                 track.mzFrom, track.mzTo});
   }
-  feature.area *= observed * std::accumulate(expected.begin(), expected.end(), 0.0) /
-                  std::accumulate(expected.begin(), expected.begin() + std::ssize(pattern.members), 0.0);
+  feature.area *= observed * std::accumulate(expected.begin(), expected.end(), 0.0) / expectedOfObserved;
   return feature;
 }
 

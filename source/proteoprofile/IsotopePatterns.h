@@ -10,6 +10,7 @@ struct Pattern {
   struct Member {
     std::uint32_t track;
     double ratio;  ///< To the monoisotopic track, in the scans that both have.
+    std::size_t isotope = 0;
   };
 
   int charge = 0;

@@ -27,6 +27,24 @@ TEST(PeakPicking, FindsTheCentresOfProfilePeaksInSpiteOfARipple) {
   EXPECT_NEAR(peaks.intensity[0] / peaks.intensity[1], 1000.0 / 300, 0.05);
 }
 
+TEST(Detector, FindsAPeptideWhoseSecondTrackIsCoveredByAnotherSignal) {
+  std::vector<DetectedFeature> features;
+  Detector detector({}, {{someRatios}}, [&](const DetectedFeature& feature) { features.push_back(feature); });
+  for (int second = 0; second < 200; ++second) {
+    Scan scan{static_cast<double>(second), Scan::Kind::Centroid, {}, {}};
+    for (int i = 0; i < 5; ++i) {
+      scan.mz.push_back(750 + i * 1.003 / 2);
+      scan.intensity.push_back(1e5 * bell(second, 100, 5) * someRatios.at(i) + (i == 1 ? 1e7 * bell(second, 110, 5) : 0));
+    }
+    detector.add(pickPeaks(scan, {.leastIntensity = 100}));
+  }
+  detector.finish();
+  ASSERT_EQ(features.size(), 1U);
+  EXPECT_EQ(features[0].charge, 2);
+  EXPECT_EQ(features[0].mz, 750);
+  EXPECT_NEAR(features[0].area / (1e5 * 5 * 2.5066 * 2.286), 1, 0.01);
+}
+
 TEST(Detector, SplitsElutionPeaksBridgesGapsAndHandsFeaturesOnEarly) {
   std::vector<DetectedFeature> features;
   Detector detector({}, {{someRatios}}, [&](const DetectedFeature& feature) { features.push_back(feature); });
