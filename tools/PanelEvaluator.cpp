@@ -84,6 +84,7 @@ class PanelEvaluator final : public openms::Tool {
 
  private:
   void train(openms::Job& job) {
+    study_.dropEmptyAssays(job.summary);
     labels_ = assess::ClassLabels::of(study_.assays, class_, positive_, negative_, subject_, job.summary);
     evaluations_ =
         assess::evaluatePanels(study_.matrices, labels_, options_, job.summary, job.progress("Cross-validating"));

@@ -70,7 +70,9 @@ class ProteoProfiler final : public openms::Tool {
             "but profile for -method classic")
         .advanced();
     options.number("min_peptides", rollup_.leastPeptides, "Unique peptides that a protein needs");
-    options.text("control", control_, "condition", "The condition that fold changes refer to. By default the first");
+    options.text(
+        "control", control_, "condition",
+        "The condition that fold changes refer to. By default one with a name such as control, or else the first");
     input_.declareFilters(options);
   }
 
@@ -168,11 +170,19 @@ class ProteoProfiler final : public openms::Tool {
     job.summary.warn("The maps share too few clusters to normalise by. The intensities are left as they are.");
   }
 
+  [[nodiscard]] std::size_t controlAmong(const std::vector<std::string>& conditions) const {
+    const auto found =
+        control_.empty() ? std::ranges::find_if(conditions, namesAControl) : std::ranges::find(conditions, control_);
+    if (found != conditions.end()) return found - conditions.begin();
+    requireOption(control_.empty() && !conditions.empty(), "control",
+                  "must be one of the conditions: " + listed(conditions) + ".");
+    return 0;
+  }
+
   void quantify(const ProfiledStudy& profiled, openms::Job& job) const {
     const openms::Study& study = profiled.study;
-    const std::vector<std::string>& conditions = study.conditions.names;
-    const std::size_t control = control_.empty() ? 0 : std::ranges::find(conditions, control_) - conditions.begin();
-    requireOption(control < conditions.size(), "control", "must be one of the conditions: " + listed(conditions) + ".");
+    const std::size_t control = controlAmong(study.conditions.names);
+    if (profiles_) job.summary.result("fold changes are against", study.conditions.names[control]);
     const auto sum = [&](PeptideLevel level) {
       return sumPeptides(study.table, profiled.intensity, study.annotation, study.layout, level);
     };

@@ -86,6 +86,11 @@ class ResponseCorrector final : public openms::Tool {
                                      job.progress("Proteins"));
       quantities.proteins = std::move(rollup.proteins);
       job.summary.merge(rollup.summary);
+      if (reference_) {
+        job.summary.warn(
+            "A protein's scale rests on the ions that this call has seen. Do not compare or join these protein values "
+            "with those of another call: give all runs to one call.");
+      }
     }
     output_.writeQuantities(study, quantities, job);
   }

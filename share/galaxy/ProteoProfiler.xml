@@ -156,7 +156,7 @@ ProteoProfiler -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" -no
     <param name="param_mz_tolerance" argument="-mz_tolerance" label="Mz tolerance" help="ppm. 0 means that adaptive learns it, and that classic takes 15" type="float" value="0.0" />
     <param name="param_max_transfer_q_value" argument="-max_transfer_q_value" label="Max transfer q value" help="adaptive: limit for identifications that are transferred to another run" type="float" value="0.01" />
     <param name="param_min_peptides" argument="-min_peptides" label="Min peptides" help="Unique peptides that a protein needs" type="integer" value="1" />
-    <param name="param_control" argument="-control" label="Control" help="The condition that fold changes refer to. By default the first" type="text" value="">
+    <param name="param_control" argument="-control" label="Control" help="The condition that fold changes refer to. By default one with a name such as control, or else the first" type="text" value="">
       <sanitizer sanitize="false" />
     </param>
     <param name="param_max_q_value" argument="-max_q_value" label="Max q value" help="Identifications with a higher q-value are not used. Applies where the input has q-values" type="float" value="0.01" />

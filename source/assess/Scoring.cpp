@@ -7,6 +7,23 @@
 #include "preciquant/stats/Distributions.h"
 
 namespace preciquant::assess {
+namespace {
+
+void warnIfConfounded(const AssayTable& table, const ClassLabels& labels, Summary& summary) {
+  std::map<int, bool> classOfPlex;
+  for (std::size_t sample = 0; sample < labels.assays.size(); ++sample) {
+    const bool isPositive = labels.isPositive[sample];
+    if (classOfPlex.try_emplace(table.assays[labels.assays[sample]].fractionGroup, isPositive).first->second !=
+        isPositive)
+      return;
+  }
+  if (classOfPlex.size() == labels.assays.size()) return;
+  summary.warn(
+      "No plex has samples of both classes. A difference between the classes then cannot be told from one between "
+      "plexes, and the AUC says nothing about the classes.");
+}
+
+}  // namespace
 
 Interval Interval::ofAuc(stats::Estimate estimate, double freedom) {
   const Interval plain = ofDifference(estimate, freedom);
@@ -44,6 +61,7 @@ ClassLabels ClassLabels::of(const AssayTable& table, const std::string& factor, 
   labels.negative = join(negatives, " or ");
   summary.read("samples of the class " + labels.negative, negativeCount);
   summary.dropped("samples with another class or none, and references", table.size() - labels.assays.size());
+  warnIfConfounded(table, labels, summary);
   labels.subjects = table.subset(labels.assays).subjects(subjectFactor);
   return labels;
 }

@@ -50,6 +50,10 @@ class Quantifier {
     result_.proteins.assays = assays;
     result_.lotFactors = AbundanceMatrix::Ones(areas_.light.rows(), areas_.light.cols());
     if (ofRatios_) setLotFactors(lotIndices(panel_, assays, lots));
+    if (ofRatios_ && lots.empty() && !panel_.referenceLot.empty()) {
+      result_.summary.warn("No design names the samples' lot of standards, so all are taken to have the panel's lot " +
+                           inQuotes(panel_.referenceLot) + ". Add a column 'Lot', or name one with -lot.");
+    }
     result_.proteins.values = measurer_.measure(measurer_.proteins(), result_.lotFactors);
     result_.factors.assign(assays.size(), 1);
     result_.spreads.assign(assays.size(), missing);

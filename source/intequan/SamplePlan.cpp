@@ -13,7 +13,9 @@ SamplePlan SamplePlan::of(const AssayTable& assays, const std::string& lotFactor
                   {}};
   if (const auto order = assays.findFactor({"Run_Order", "Injection_Order", "Order"}))
     plan.runOrder = assays.numbers(*order);
-  if (const auto lot = lotFactor.empty() ? assays.findFactor({"Lot", "SIS_Lot", "Standard_Lot"}) : lotFactor)
+  if (const auto lot = lotFactor.empty()
+                           ? assays.findFactor({"Lot", "SIS_Lot", "Standard_Lot", "Lot_Number", "Lot_No", "Lot_ID"})
+                           : lotFactor)
     plan.lots = assays.values(*lot);
 
   // Aliquots of a pooled standard are replicates, even where each has a sample name of its own.

@@ -153,6 +153,7 @@ void addPValues(AssociationResult& result) {
   }
   const std::vector<double> qValues = stats::adjustForFalseDiscoveries(pValues);
   for (std::size_t p = 0; p < qValues.size(); ++p) result.proteins[p].qValue = qValues[p];
+  if (stats::countKnown(pValues) == 0) result.summary.warn("No protein could be tested. The column 'status' says why.");
   result.summary.result("estimate", result.estimateMeaning);
   result.summary.result("proteins tested", std::to_string(stats::countKnown(pValues)));
   result.summary.result("proteins with a q-value under 5%",

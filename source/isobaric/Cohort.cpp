@@ -10,11 +10,9 @@
 namespace preciquant::isobaric {
 namespace {
 
-bool allAreNumbers(const std::vector<std::string>& values) {
-  return std::ranges::all_of(values, [](const std::string& value) {
-    return value.empty() || std::isfinite(parseDouble(value).value_or(missing));
-  });
-}
+bool isNumber(const std::string& value) { return std::isfinite(parseDouble(value).value_or(missing)); }
+bool isText(const std::string& value) { return !value.empty() && !isNumber(value); }
+bool allAreNumbers(const std::vector<std::string>& values) { return std::ranges::none_of(values, isText); }
 
 /// Case and control, in that order.
 std::pair<std::string, std::string> chooseLevels(const std::vector<std::string>& levels,
@@ -31,12 +29,10 @@ std::pair<std::string, std::string> chooseLevels(const std::vector<std::string>&
     throw IncompatibleInput("The outcome " + inQuotes(options.outcome) + " is not numeric, and has the values " +
                             listed(levels) + ". Choose two with -case and -control.");
   }
-  const auto soundsLikeControl = [](const std::string& level) {
-    return contains(" control ctrl healthy normal untreated wt benign ", " " + looseName(level) + " ");
-  };
+
   const bool isNamed = !options.caseLevel.empty() || !options.controlLevel.empty();
   const bool secondIsControl = isNamed ? options.controlLevel == levels[1] || options.caseLevel == levels[0]
-                                       : soundsLikeControl(levels[1]) && !soundsLikeControl(levels[0]);
+                                       : namesAControl(levels[1]) && !namesAControl(levels[0]);
   return secondIsControl ? std::pair(levels[0], levels[1]) : std::pair(levels[1], levels[0]);
 }
 
@@ -65,19 +61,41 @@ void readOutcome(const AssayTable& assays, const AssociationOptions& options, Co
   for (const std::string& value : values) cohort.outcomeOfAssay.push_back(parseDouble(value).value_or(missing));
 }
 
+/// One stray cell would turn a measured covariate into a factor that uses up the degrees of freedom.
+void refuseStrayText(const AssayTable& assays, const std::string& name, const std::vector<std::string>& values,
+                     const Levels& levels) {
+  constexpr int mostNumberedLevels = 5;
+  const auto numbers = std::ranges::count_if(levels.names, isNumber);
+  if (numbers <= mostNumberedLevels) return;
+  const auto stray = std::ranges::find_if(values, isText);
+  throw IncompatibleInput(
+      assays.source + ": the covariate " + inQuotes(name) + " has " + std::to_string(numbers) +
+      " different numbers, but " + inQuotes(*stray) + " for sample " +
+      inQuotes(assays.assays[stray - values.begin()].sample) +
+      ". Write NA for a missing value. If the numbers are names of levels, put a letter before them.");
+}
+
 /// One column for a numeric covariate, and one for each level but the first of any other.
-Eigen::MatrixXd covariateColumns(const AssayTable& assays, const std::vector<std::string>& names) {
+Eigen::MatrixXd covariateColumns(const AssayTable& assays, const std::vector<std::string>& names,
+                                 const std::vector<double>& outcomes, Summary& summary) {
   Eigen::MatrixXd columns(assays.size(), 0);
   const auto addColumn = [&](const auto& valueOf) {
     columns.conservativeResize(Eigen::NoChange, columns.cols() + 1);
     for (Eigen::Index a = 0; a < columns.rows(); ++a) columns(a, columns.cols() - 1) = valueOf(a);
   };
   for (const std::string& name : names) {
-    if (allAreNumbers(assays.values(name))) {
-      addColumn([numbers = assays.numbers(name)](Eigen::Index a) { return numbers[a]; });
+    std::vector<std::string> values = assays.values(name);
+    for (std::size_t a = 0; a < values.size(); ++a) {
+      if (isMissing(outcomes[a])) values[a].clear();
+    }
+    if (allAreNumbers(values)) {
+      summary.result("covariate " + name, "numeric");
+      addColumn([&](Eigen::Index a) { return parseDouble(values[a]).value_or(missing); });
       continue;
     }
-    const Levels levels = assays.levels(name);
+    const Levels levels = Levels::of(values);
+    refuseStrayText(assays, name, values, levels);
+    summary.result("covariate " + name, "a factor with the levels " + listed(levels.names));
     for (std::uint32_t level = 1; level < levels.names.size(); ++level) {
       addColumn([&](Eigen::Index a) {
         return levels.ofAssay[a] == noIndex ? missing : static_cast<double>(levels.ofAssay[a] == level);
@@ -120,8 +138,7 @@ void checkNotConfounded(Cohort& cohort, const AssociationOptions& options, Summa
   throw IncompatibleInput(
       inQuotes(options.outcome) + " is confounded with " + inQuotes(options.batch) +
       ": it is the same for all samples of each plex or batch. A difference between outcomes then cannot be told from "
-      "a "
-      "difference between plexes, and no analysis can mend that. Each plex needs samples of different outcomes.");
+      "a difference between plexes, and no analysis can mend that. Each plex needs samples of different outcomes.");
 }
 
 }  // namespace
@@ -131,7 +148,7 @@ Cohort buildCohort(const AssayTable& assays, const AssociationOptions& options, 
   readOutcome(assays, options, cohort, summary);
   const Levels batches = assays.levels(options.batch);
   const Levels subjects = assays.subjects(options.subject);
-  const Eigen::MatrixXd covariates = covariateColumns(assays, options.covariates);
+  const Eigen::MatrixXd covariates = covariateColumns(assays, options.covariates, cohort.outcomeOfAssay, summary);
 
   std::map<std::pair<std::uint32_t, double>, std::uint32_t> sampleOfKey;
   std::vector<std::uint32_t> sampleOfAssay(assays.size(), noIndex);

@@ -7,6 +7,7 @@
 #include "preciquant/model/Error.h"
 #include "preciquant/model/Reserve.h"
 #include "preciquant/model/Sequence.h"
+#include "preciquant/stats/Descriptive.h"
 
 namespace preciquant::isobaric {
 namespace {
@@ -53,6 +54,19 @@ class RowNames {
 };
 
 double linear(double log2) { return std::exp2(log2); }
+
+void warnOfFaintChannels(const std::vector<AssayIndex>& plex, Summarization& result) {
+  const double faint = std::log2(0.05);
+  std::vector<double> shifts;
+  for (const AssayIndex assay : plex) shifts.push_back(result.loadingShift[assay]);
+  const double typical = stats::median(shifts);
+  for (const AssayIndex assay : plex) {
+    if (result.loadingShift[assay] - typical >= faint) continue;
+    result.summary.warn(
+        "The channel " + inQuotes(result.proteins.assays[assay]) +
+        " has under 5% of the signal of its plex's median channel. If it holds no sample, name it as empty.");
+  }
+}
 
 void joinPeptides(const Identifications& identifications, const std::vector<Plex>& plexes,
                   const std::vector<PlexLabels>& labels, const std::vector<SweepResult>& swept, const RowNames& rows,
@@ -133,6 +147,7 @@ Summarization summarize(const IonTable& table, std::span<const PeptideIndex> pep
     const double centre = swept[p].loadingShift.head(plexes[p].sampleCount).mean();
     for (std::size_t c = 0; c < assays.size(); ++c) result.loadingShift[assays[c]] = swept[p].loadingShift(c) - centre;
     for (const auto& [assay, share] : labels[p].missingShares) result.missingShare[assay] = share;
+    warnOfFaintChannels(assays, result);
     result.varianceTrends.push_back(swept[p].varianceTrend);
     result.summary.merge(labels[p].summary);
     if (options.sweep.loading != Loading::None && plexes[p].proteinCount() < 30 && plexes[p].proteinCount() > 0) {

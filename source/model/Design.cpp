@@ -59,6 +59,12 @@ std::vector<std::string> AssayTable::values(std::string_view factor) const {
   return result;
 }
 
+bool namesAControl(std::string_view level) {
+  return contains(
+      " control ctrl healthy normal benign untreated vehicle dmso mock placebo wt wildtype baseline pre before ",
+      " " + looseName(level) + " ");
+}
+
 std::vector<double> AssayTable::numbers(std::string_view factor) const {
   std::vector<double> result;
   for (const std::string& text : values(factor)) {

@@ -48,6 +48,15 @@ MatrixStudy readMatrixStudy(const std::string& path, const Design* design, Summa
   return study;
 }
 
+void MatrixSet::dropEmptyAssays(Summary& summary) {
+  std::vector<AssayIndex> kept = indices(assays.size());
+  for (const ProteinMatrix& matrix : matrices)
+    std::erase_if(kept, [&](AssayIndex a) { return matrix.values.col(a).array().isNaN().all(); });
+  summary.dropped("samples with no value", assays.size() - kept.size());
+  assays = assays.subset(kept);
+  for (ProteinMatrix& matrix : matrices) matrix.keepColumns(kept);
+}
+
 void MatrixInput::declare(OptionList& options, bool needsDesign) {
   options.input("in", files_, {"tsv", "csv", "mzTab"}, "Protein matrices or mzTab files of one study").required();
   options.input("design", design_, {"tsv", "csv"}, "Experimental design").isRequired = needsDesign;

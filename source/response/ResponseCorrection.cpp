@@ -13,8 +13,7 @@ void checkInput(const IonTable& table, const CorrectionOptions& options) {
   if (table.columns.size() < 2 && options.method != Method::None && options.reference == nullptr) {
     throw IncompatibleInput(
         "The input has only one run, and a response is found by comparing runs. Give two runs or more, or a "
-        "-reference, or use -method "
-        "none.");
+        "-reference, or use -method none.");
   }
   for (const std::string& name : options.referenceRuns) {
     requireOption(options.method == Method::Pairwise, "reference_run", "applies only to -method pairwise.");
@@ -48,6 +47,16 @@ void checkConnected(const Fraction& fraction, Summary& summary) {
                ". If they are another fraction, say so in the design.");
 }
 
+void warnIfTimesLookLikeMinutes(const std::vector<double>& times, Summary& summary) {
+  constexpr double shortestGradient = 250;
+  if (std::ranges::all_of(times, isMissing) ||
+      std::ranges::any_of(times, [](double rt) { return rt > shortestGradient; }))
+    return;
+  summary.warn(
+      "No retention time is over 250 seconds. If the times are minutes, convert them: the widths of the fit are in "
+      "seconds.");
+}
+
 void reportFallbacks(const IonTable& table, const CorrectionOptions& options, CorrectionResult& result) {
   std::vector<std::string> unchanged;
   std::vector<std::string> scaled;
@@ -66,9 +75,8 @@ void reportFallbacks(const IonTable& table, const CorrectionOptions& options, Co
   if (corrected == 0) {
     throw IncompatibleInput(
         "Too few shared ions: no run has three ions in common with another run of its fraction. Check that the "
-        "features "
-        "are linked or identified, that the design's fractions are right, and that -exclude_from_fit leaves some "
-        "ions.");
+        "features are linked or identified, that the design's fractions are right, and that -exclude_from_fit leaves "
+        "some ions.");
   }
   result.summary.changed("runs corrected", corrected);
   if (!unchanged.empty()) {
@@ -80,6 +88,7 @@ void reportFallbacks(const IonTable& table, const CorrectionOptions& options, Co
     result.summary.warn("The input has no retention times, so drift over time is not corrected.");
     if (options.method == Method::Pairwise) return;
   }
+  if (options.method != Method::Median) warnIfTimesLookLikeMinutes(table.measurements.rt, result.summary);
   if (!scaled.empty()) {
     result.summary.warn(
         "These runs share fewer than " + std::to_string(options.leastSharedIons) +

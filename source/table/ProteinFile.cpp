@@ -13,6 +13,14 @@ bool isMzTab(const std::string& path) {
   return contains(start, "MTD\tmzTab-version");
 }
 
+/// The logarithms of intensities lie between 2 and 50. Hardly any linear scale keeps all proteins within that range.
+bool looksLogarithmic(const std::vector<double>& values) {
+  const auto inRange = std::ranges::count_if(values, [](double value) { return value > 2; });
+  const auto below = std::ranges::count_if(values, [](double value) { return value <= 2; });
+  return inRange >= 100 && 100 * below < inRange &&
+         std::ranges::none_of(values, [](double value) { return value > 50; });
+}
+
 ProteinMatrix readMatrix(const std::string& path, Summary& summary) {
   constexpr std::string_view nameColumn = "protein|ProteinName|accession";
   TableReader reader(path,
@@ -67,6 +75,10 @@ ProteinMatrix ProteinRows::finish(std::vector<std::string> assays, const std::st
     throw IncompatibleInput(
         path + " has many negative values, so it seems to hold logarithms. Abundances must be on the linear scale.");
   }
+  if (looksLogarithmic(values_))
+    summary.warn(
+        "The values of " + path +
+        " lie between 2 and 50, as logarithms do. They are read as linear abundances, so convert any logarithms back.");
   screen_.report(summary);
   if (peptideCounts_.size() != names_.size()) peptideCounts_.clear();
   const Eigen::Map<const AbundanceMatrix> values(values_.data(), static_cast<Eigen::Index>(names_.size()),

@@ -1,5 +1,7 @@
 #include "Figures.h"
 
+#include <map>
+
 #include "preciquant/report/Plots.h"
 #include "preciquant/response/ReplicateScatter.h"
 #include "preciquant/stats/Descriptive.h"
@@ -22,9 +24,13 @@ void addChannels(const AssayTable& assays, const isobaric::Summarization& result
                           {"Missing (%)"},
                           {{"", {report::byCategory("", Series::Style::Bars, result.missingShare, 100)}}}});
   report::Table channels{"Channels", {"Sample", "Plex", "Channel", "Loading (log2)", "Missing reporters (%)"}};
+  // From the median, so that one odd channel does not make the rest of its plex look odd.
+  std::map<int, std::vector<double>> shiftsOfPlex;
+  for (std::size_t a = 0; a < names.size(); ++a)
+    shiftsOfPlex[assays.assays[a].fractionGroup].push_back(result.loadingShift[a]);
   std::vector<double> sizes;
   for (std::size_t a = 0; a < names.size(); ++a) {
-    sizes.push_back(std::abs(result.loadingShift[a]));
+    sizes.push_back(std::abs(result.loadingShift[a] - stats::median(shiftsOfPlex[assays.assays[a].fractionGroup])));
     channels.rows.push_back({{names[a], std::to_string(assays.assays[a].fractionGroup), assays.assays[a].channel,
                               report::cell(result.loadingShift[a]), report::cell(100 * result.missingShare[a])}});
   }

@@ -28,6 +28,9 @@ struct Levels {
   static Levels of(const std::vector<std::string>& values);
 };
 
+/// Whether a level has a name that studies give to their control, such as "healthy" or "vehicle".
+bool namesAControl(std::string_view level);
+
 /// Assays and what the design says about them.
 struct AssayTable {
   std::string source;  ///< The design file, for messages. Empty without a design.

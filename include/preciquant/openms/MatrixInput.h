@@ -22,6 +22,9 @@ struct MatrixSet {
   std::vector<std::string> names;
   std::vector<ProteinMatrix> matrices;
   AssayTable assays;
+
+  /// Drops the assays that have no value in one of the results.
+  void dropEmptyAssays(Summary& summary);
 };
 
 /// The input options of the tools that compare results.
