@@ -56,7 +56,7 @@ def main() -> None:
                 count = explained(scans, features, 0) - explained(scans, features, CHANCE_SHIFT)
                 print(f"| {source.stem} | {tool} | {len(features)} | {count} of {len(scans)} | {seconds:.2f} |")
         print("| Simulated | Found | False | Slope of the areas | Correlation | Peak MB |")
-        cases = [(f"profile, seed {seed}", True, 300, seed) for seed in (1, 2, 3, 4)]
+        cases = [(f"profile, seed {seed}", True, 300, seed) for seed in range(1, 9)]
         for name, profile, length, seed in [
             *cases,
             ("centroided", False, 1200, 1),
