@@ -5,6 +5,7 @@
 
 #include "PlexBuilder.h"
 #include "preciquant/model/Error.h"
+#include "preciquant/model/Parallel.h"
 #include "preciquant/model/Reserve.h"
 #include "preciquant/model/Sequence.h"
 #include "preciquant/stats/Descriptive.h"
@@ -72,39 +73,40 @@ void joinPeptides(const Identifications& identifications, const std::vector<Plex
                   const std::vector<PlexLabels>& labels, const std::vector<SweepResult>& swept, const RowNames& rows,
                   Summarization& result) {
   struct Source {
-    std::uint32_t protein;
     std::string_view sequence;
     std::uint32_t plex;
     std::uint32_t peptide;
+    std::size_t row = 0;
   };
-  std::vector<Source> sources;
+  std::vector<std::vector<Source>> sources(rows.names.size());
   for (std::uint32_t p = 0; p < plexes.size(); ++p) {
     for (std::size_t i = 0; i < plexes[p].proteinCount(); ++i) {
       for (std::size_t j = plexes[p].firstPeptide[i]; j < plexes[p].firstPeptide[i + 1]; ++j) {
-        sources.push_back(
-            {rows.rowOfProtein[p][i], identifications.peptides[labels[p].peptides[j]].sequence, p, toIndex(j)});
+        sources[rows.rowOfProtein[p][i]].push_back(
+            {identifications.peptides[labels[p].peptides[j]].sequence, p, toIndex(j)});
       }
     }
   }
-  const auto keyOf = [](const Source& source) { return std::pair(source.protein, source.sequence); };
-  std::ranges::sort(sources, {}, keyOf);
-  std::vector<std::size_t> rowOfSource;
-  for (std::size_t s = 0; s < sources.size(); ++s) {
-    if (s == 0 || keyOf(sources[s]) != keyOf(sources[s - 1])) {
-      result.peptides.rows.push_back(
-          {std::string(sources[s].sequence), 0, rows.names[sources[s].protein], sources[s].protein});
+  parallelFor(sources.size(),
+              [&](std::size_t protein) { std::ranges::stable_sort(sources[protein], {}, &Source::sequence); });
+  PeptideMatrix& peptides = result.peptides;
+  for (std::uint32_t protein = 0; protein < sources.size(); ++protein) {
+    for (Source& source : sources[protein]) {
+      if (peptides.rows.empty() || peptides.rows.back().group != protein ||
+          peptides.rows.back().sequence != source.sequence)
+        peptides.rows.push_back({std::string(source.sequence), 0, rows.names[protein], protein});
+      source.row = peptides.rows.size() - 1;
     }
-    rowOfSource.push_back(result.peptides.rows.size() - 1);
   }
-  result.peptides.values = missingMatrix(result.peptides.rows.size(), result.proteins.assays.size());
-  for (std::size_t s = 0; s < sources.size(); ++s) {
-    const Source& source = sources[s];
-    result.peptides.values(rowOfSource[s], labels[source.plex].assays) =
-        swept[source.plex].peptides.row(source.peptide).unaryExpr(&linear);
-  }
-  const Buckets byProtein = result.peptides.byGroup(rows.names.size());
-  for (std::size_t row = 0; row < byProtein.size(); ++row)
-    result.proteins.peptideCounts.push_back(result.peptides.distinctSequences(byProtein[row]));
+  peptides.values = missingMatrix(peptides.rows.size(), result.proteins.assays.size());
+  const Buckets byProtein = peptides.byGroup(sources.size());
+  result.proteins.peptideCounts.resize(sources.size());
+  parallelFor(sources.size(), [&](std::size_t protein) {
+    for (const Source& source : sources[protein])
+      peptides.values(source.row, labels[source.plex].assays) =
+          swept[source.plex].peptides.row(source.peptide).unaryExpr(&linear);
+    result.proteins.peptideCounts[protein] = peptides.distinctSequences(byProtein[protein]);
+  });
 }
 
 }  // namespace

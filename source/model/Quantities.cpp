@@ -4,6 +4,7 @@
 
 #include "preciquant/model/Error.h"
 #include "preciquant/model/Parallel.h"
+#include "preciquant/model/Reserve.h"
 #include "preciquant/model/Sequence.h"
 
 namespace preciquant {
@@ -43,6 +44,13 @@ std::pair<std::vector<PeptideRow>, std::vector<std::uint32_t>> describePeptides(
 }
 
 }  // namespace
+
+AbundanceMatrix missingMatrix(std::size_t rows, std::size_t columns) {
+  AbundanceMatrix matrix(rows, columns);
+  preferLargePages(matrix.data(), rows * columns * sizeof(double));
+  matrix.setConstant(missing);
+  return matrix;
+}
 
 void ProteinMatrix::keepRows(const std::vector<std::uint32_t>& rows) {
   keepEntries(proteins, rows);

@@ -109,9 +109,11 @@ void learnScatter(const std::vector<RunResiduals>& residuals, LinkModel& model) 
       all.levelOff.push_back(run.levelOff[k] * run.toScale[k]);
     }
   }
-  model.rt = Scatter::fit(all.commonRt, all.rtOff, leastRtScale, model.rt);
-  model.ppm = Scatter::fit(all.level, all.ppmOff, leastPpmScale, model.ppm);
-  model.levelScale = std::fmax(0.2, stats::robustSd(all.levelOff));
+  const std::array<std::function<void()>, 3> fits{
+      [&] { model.rt = Scatter::fit(all.commonRt, all.rtOff, leastRtScale, model.rt); },
+      [&] { model.ppm = Scatter::fit(all.level, all.ppmOff, leastPpmScale, model.ppm); },
+      [&] { model.levelScale = std::fmax(0.2, stats::robustSd(all.levelOff)); }};
+  parallelFor(fits.size(), [&](std::size_t fit) { fits[fit](); });
 }
 
 void linkAll(const FractionJob& job, const std::vector<RunCalibration>& calibrations, const LinkModel& model,

@@ -11,7 +11,10 @@ double Curve::operator()(double position) const {
   if (x.empty() || std::isnan(position)) return 0;
   if (position <= x.front()) return y.front();
   if (position >= x.back()) return y.back();
-  const std::size_t right = std::ranges::upper_bound(x, position) - x.begin();
+  // Most curves have evenly spaced nodes, which need no search.
+  const double guess = (position - x.front()) / (x.back() - x.front()) * static_cast<double>(x.size() - 1);
+  std::size_t right = guess < static_cast<double>(x.size() - 1) ? static_cast<std::size_t>(guess) + 1 : 1;
+  if (position < x[right - 1] || position >= x[right]) right = std::ranges::upper_bound(x, position) - x.begin();
   return y[right - 1] + (y[right] - y[right - 1]) * (position - x[right - 1]) / (x[right] - x[right - 1]);
 }
 

@@ -7,6 +7,7 @@
 #include <charconv>
 
 #include "preciquant/model/Error.h"
+#include "preciquant/model/Reserve.h"
 
 namespace preciquant::xml {
 
@@ -23,8 +24,14 @@ Spool::Spool() = default;
 Spool::~Spool() = default;
 
 std::uint64_t Spool::append(std::string_view text) {
-  constexpr std::size_t mostInMemory = std::size_t{2} << 20U;
-  if (tail_.size() > mostInMemory) {
+  constexpr std::size_t mostInMemory = std::size_t{32} << 20U;
+  constexpr std::size_t mostUnwritten = std::size_t{256} << 10U;
+  if (!file_ && tail_.empty() && head_.size() + text.size() <= mostInMemory) {
+    if (head_.empty()) reserveLarge(head_, mostInMemory);
+    head_.insert(head_.end(), text.begin(), text.end());
+    return head_.size() - text.size();
+  }
+  if (tail_.size() > mostUnwritten) {
     if (!file_) {
       file_ = std::make_unique<File>();
       if (!file_->temporary.open()) file_->fail();
@@ -35,10 +42,15 @@ std::uint64_t Spool::append(std::string_view text) {
     tail_.clear();
   }
   tail_ += text;
-  return written_ + tail_.size() - text.size();
+  return head_.size() + written_ + tail_.size() - text.size();
 }
 
 void Spool::copyTo(std::string& out, std::uint64_t offset, std::size_t length) const {
+  if (offset < head_.size()) {
+    out.append(head_.data() + offset, length);
+    return;
+  }
+  offset -= head_.size();
   if (offset >= written_) {
     out.append(tail_, offset - written_, length);
     return;
@@ -60,6 +72,13 @@ SourceText Carryover::keepPsm(std::string_view text) {
   if (text.size() > lengthMask)
     throw IncompatibleInput("One peptide identification is larger than the limit of 16 MB.");
   return {spool.append(text) & offsetMask, text.size() & lengthMask};
+}
+
+std::uint64_t Carryover::claimElementId(std::uint64_t wanted) {
+  if (elementIds_.insert(wanted).second) return wanted;
+  std::uint64_t id = elementIds_.size();
+  while (!elementIds_.insert(id).second) id = id * 6364136223846793005U + 1;
+  return id;
 }
 
 std::string Carryover::nextIdPrefix() const {

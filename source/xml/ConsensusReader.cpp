@@ -1,5 +1,4 @@
-#include <set>
-#include <unordered_set>
+#include <utility>
 
 #include "IdentificationReader.h"
 #include "Sites.h"
@@ -60,7 +59,7 @@ class ConsensusReader {
         context_(context),
         ids_(table.identifications, context.carryover),
         firstColumn_(table.columns.size()),
-        firstIon_(table.ions.size()),
+
         source_{path, ids_.prefix(), {}, {}} {}
 
   void read() {
@@ -136,7 +135,12 @@ class ConsensusReader {
                                             ", which <mapList> does not have.");
         table_.measurements.add(column, screen_(parsed.intensity[m]), parsed.rt[m], parsed.mz[m]);
       }
-      table_.addIon(std::move(batch.ions[i]));
+      Ion& ion = batch.ions[i];
+      if (context_.carryover.enabled) {
+        const std::uint64_t stated = std::exchange(ion.id, context_.carryover.claimElementId(ion.id));
+        if (ion.id != stated) ++renumbered_;
+      }
+      table_.addIon(std::move(ion));
     }
     for (const auto& [ion, raw] : batch.psms) ids_.add(fragment, raw, toIndex(firstIon + ion), columnOf(raw.mapIndex));
     if (batch.sites)
@@ -205,23 +209,10 @@ class ConsensusReader {
     context_.carryover.keep(isUserParam(node) ? Carryover::Section::UserParams : section_, text);
   }
 
-  /// The schema wants distinct ids. Files number their elements independently, and some give them all 0.
-  void makeIdsUnique() {
-    std::unordered_set<std::uint64_t> taken(2 * table_.ions.size());
-    for (std::size_t ion = 0; ion < firstIon_; ++ion) taken.insert(table_.ions[ion].id);
-    std::size_t renumbered = 0;
-    for (Ion& ion : std::span(table_.ions).subspan(firstIon_)) {
-      if (taken.insert(ion.id).second) continue;
-      ++renumbered;
-      for (ion.id = taken.size(); !taken.insert(ion.id).second;) ion.id = ion.id * 6364136223846793005U + 1;
-    }
-    context_.summary.changed("element ids that occur twice (renumbered)", renumbered);
-  }
-
   void finish() {
     if (table_.columns.size() == firstColumn_) throw EmptyInput(source_.path, "the consensusXML lists no maps.");
     nameColumns(table_.columns, firstColumn_, ids_.spectraFiles(), source_.path, context_.summary);
-    if (context_.carryover.enabled) makeIdsUnique();
+    context_.summary.changed("element ids that occur twice (renumbered)", renumbered_);
     for (const auto& [psm, map] : unassigned_) table_.identifications.psms[psm].column = columnOf(map);
     screen_.report(context_.summary);
     context_.carryover.sources.push_back(std::move(source_));
@@ -232,7 +223,7 @@ class ConsensusReader {
   const ReadContext& context_;
   IdentificationReader ids_;
   std::size_t firstColumn_;
-  std::size_t firstIon_;
+  std::size_t renumbered_ = 0;
   Carryover::Source source_;
   std::vector<ColumnIndex> denseColumns_;  ///< For the usual map ids 0, 1, 2, ...
   std::vector<std::pair<std::size_t, std::optional<std::uint32_t>>> unassigned_;

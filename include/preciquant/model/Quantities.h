@@ -14,9 +14,7 @@ namespace preciquant {
 /// Items in rows and assays in columns. `missing` marks a value that is not known.
 using AbundanceMatrix = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
 
-inline AbundanceMatrix missingMatrix(std::size_t rows, std::size_t columns) {
-  return AbundanceMatrix::Constant(static_cast<Eigen::Index>(rows), static_cast<Eigen::Index>(columns), missing);
-}
+AbundanceMatrix missingMatrix(std::size_t rows, std::size_t columns);
 
 /// Adds to a sum in which `missing` stands for "nothing yet".
 inline void accumulate(double& sum, double value) {

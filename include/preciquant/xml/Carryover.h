@@ -5,13 +5,14 @@
 #include <memory>
 #include <string>
 #include <string_view>
+#include <unordered_set>
 #include <vector>
 
 #include "preciquant/model/Identifications.h"
 
 namespace preciquant::xml {
 
-/// Text that is put aside, in a nameless temporary file once there is much of it.
+/// Text that is put aside. The first megabytes stay in memory, and the rest goes into a nameless temporary file.
 class Spool {
  public:
   Spool();
@@ -27,6 +28,7 @@ class Spool {
  private:
   struct File;
 
+  std::vector<char> head_;
   std::unique_ptr<File> file_;
   std::uint64_t written_ = 0;
   std::string tail_;
@@ -84,9 +86,13 @@ struct Carryover {
   std::string newIdPrefix();
   [[nodiscard]] std::string nextIdPrefix() const;
   void noteId(std::string_view id);
+  /// The schema wants distinct ids, but files number their elements independently, and some give them all 0.
+  /// Returns another id if `wanted` is taken.
+  std::uint64_t claimElementId(std::uint64_t wanted);
 
  private:
   std::uint64_t prefixesUsed_ = 0;
+  std::unordered_set<std::uint64_t> elementIds_;
 };
 
 }  // namespace preciquant::xml
