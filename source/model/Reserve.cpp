@@ -4,7 +4,19 @@
 
 #include <memory>
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 namespace preciquant {
+
+void keepFreedBuffers() {
+#ifdef __GLIBC__
+  constexpr int megabyte = 1024 * 1024;
+  mallopt(M_TRIM_THRESHOLD, 32 * megabyte);
+  mallopt(M_MMAP_THRESHOLD, 4 * megabyte);
+#endif
+}
 
 void preferLargePages([[maybe_unused]] void* memory, [[maybe_unused]] std::size_t bytes) {
 #ifdef MADV_HUGEPAGE

@@ -12,6 +12,7 @@
 #include "Descriptor.h"
 #include "preciquant/model/Error.h"
 #include "preciquant/model/Parallel.h"
+#include "preciquant/model/Reserve.h"
 #include "preciquant/model/Text.h"
 
 namespace preciquant::openms {
@@ -229,6 +230,7 @@ int describeTool(Tool& tool, const char* program, const std::string& folder) {
 int Tool::main(int argc, const char** argv) {
   setenv("OPENMS_DISABLE_UPDATE_CHECK", "ON", 1);  // TOPPBase would contact a server.
   std::signal(SIGXFSZ, SIG_IGN);                   // A limit on file size then shows as a failed write.
+  keepFreedBuffers();
   for (int i = 1; i < argc; ++i) {
     if (argv[i] == std::string_view("-write_ctd"))
       return describeTool(*this, argv[0], i + 1 < argc && *argv[i + 1] != '-' ? argv[i + 1] : "");

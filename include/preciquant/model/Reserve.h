@@ -5,6 +5,10 @@
 
 namespace preciquant {
 
+/// For a program's start. Streams free and allocate their buffers all the time, and the C library would hand them back
+/// to the system in between.
+void keepFreedBuffers();
+
 /// Tells the system that all of this memory is likely to be filled, which then costs far fewer page faults.
 void preferLargePages(void* memory, std::size_t bytes);
 
