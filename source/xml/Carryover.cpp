@@ -25,13 +25,13 @@ Spool::~Spool() = default;
 
 std::uint64_t Spool::append(std::string_view text) {
   constexpr std::size_t mostInMemory = std::size_t{32} << 20U;
-  constexpr std::size_t mostUnwritten = std::size_t{256} << 10U;
+  constexpr std::size_t smallText = std::size_t{256} << 10U;
   if (!file_ && tail_.empty() && head_.size() + text.size() <= mostInMemory) {
-    if (head_.empty()) reserveLarge(head_, mostInMemory);
+    if (head_.size() > smallText && head_.capacity() < mostInMemory) reserveLarge(head_, mostInMemory);
     head_.insert(head_.end(), text.begin(), text.end());
     return head_.size() - text.size();
   }
-  if (tail_.size() > mostUnwritten) {
+  if (tail_.size() > smallText) {
     if (!file_) {
       file_ = std::make_unique<File>();
       if (!file_->temporary.open()) file_->fail();
