@@ -34,7 +34,8 @@ TEST(Detector, FindsAPeptideWhoseSecondTrackIsCoveredByAnotherSignal) {
     Scan scan{static_cast<double>(second), Scan::Kind::Centroid, {}, {}};
     for (int i = 0; i < 5; ++i) {
       scan.mz.push_back(750 + i * 1.003 / 2);
-      scan.intensity.push_back(1e5 * bell(second, 100, 5) * someRatios.at(i) + (i == 1 ? 1e7 * bell(second, 110, 5) : 0));
+      scan.intensity.push_back(1e5 * bell(second, 100, 5) * someRatios.at(i) +
+                               (i == 1 ? 1e7 * bell(second, 110, 5) : 0));
     }
     detector.add(pickPeaks(scan, {.leastIntensity = 100}));
   }
