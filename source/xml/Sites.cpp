@@ -49,7 +49,8 @@ void SiteFinder::addElement(pugi::xml_node element) {
   }
   addLineBefore(Site::Kind::BeforeParams, firstParam);
   addLineBefore(Site::Kind::ElementEnd, endTag);
-  std::ranges::sort(std::span(sites_).subspan(firstOfElement_));
+  std::ranges::sort(std::span(sites_).subspan(firstOfElement_), {},
+                    [](Site site) { return std::pair(site.offset, site.kind); });
   firstOfElement_ = sites_.size();
 }
 

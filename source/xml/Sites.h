@@ -33,7 +33,7 @@ struct Site {
   std::uint32_t offset;
   Kind kind;
 
-  friend auto operator<=>(const Site&, const Site&) = default;
+  friend bool operator==(const Site&, const Site&) = default;
 };
 
 /// Collects the sites of one piece, in the order of its text.
