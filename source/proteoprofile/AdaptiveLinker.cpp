@@ -66,9 +66,9 @@ void absorb(std::vector<double>& offsets, double leastScale, const std::vector<S
     stats::StagewiseSmoother smoother(offsets, std::move(weights));
     axes.front().curve += stats::Curve{{0}, {smoother.removeMean()}};
     for (const SmoothAxis& axis : axes) {
+      const stats::Positions positions(axis.x);
       for (const double width : axis.widths) {
-        if (const auto term =
-                smoother.tryTerm(stats::Positions(axis.x), width * (axis.curve.x.back() - axis.curve.x.front())))
+        if (const auto term = smoother.tryTerm(positions, width * (axis.curve.x.back() - axis.curve.x.front())))
           axis.curve += term->curve;
       }
     }

@@ -5,6 +5,7 @@
 #include <numeric>
 #include <optional>
 #include <queue>
+#include <span>
 
 namespace preciquant::proteoprofile {
 namespace {
@@ -91,15 +92,19 @@ class PatternClaims {
                                [&](const auto& range) { return scan >= range.first && scan < range.second; });
   }
 
+  [[nodiscard]] std::span<const Track> tracksNear(double mz, double ppm) const {
+    const double reach = ppm * 1e-6 * mz;
+    const auto first = std::ranges::lower_bound(tracks_, mz - reach, {}, &Track::mz);
+    return {first, std::find_if(first, tracks_.end(), [&](const Track& track) { return track.mz >= mz + reach; })};
+  }
+
   [[nodiscard]] std::optional<Pattern::Member> partnerAt(const Track& mono, double mz) const {
     constexpr double leastSimilarity = 0.6;
-    const double tolerance = options_.ppm * 1e-6 * mz;
     std::optional<Pattern::Member> partner;
     double best = leastSimilarity;
-    for (auto other = std::ranges::lower_bound(tracks_, mz - tolerance, {}, &Track::mz);
-         other != tracks_.end() && other->mz < mz + tolerance; ++other) {
-      const auto index = static_cast<std::uint32_t>(other - tracks_.begin());
-      const Coelution match = coelution(mono, *other, options_.leastOverlap);
+    for (const Track& other : tracksNear(mz, options_.ppm)) {
+      const auto index = static_cast<std::uint32_t>(&other - tracks_.data());
+      const Coelution match = coelution(mono, other, options_.leastOverlap);
       if (match.similarity <= best || isClaimed(index, mono.apex)) continue;
       best = match.similarity;
       partner = {index, match.ratio};
@@ -123,12 +128,9 @@ class PatternClaims {
 
   /// Whether a stronger signal lies at `mz` during the apex, so that one of the given ratio could not be seen.
   [[nodiscard]] bool isCovered(const Track& mono, double mz, double ratio) const {
-    const double reach = 3 * options_.ppm * 1e-6 * mz;  // A peak's flank hides more than its centre matches.
-    for (auto other = std::ranges::lower_bound(tracks_, mz - reach, {}, &Track::mz);
-         other != tracks_.end() && other->mz < mz + reach; ++other) {
-      if (other->at(mono.apex) > ratio * mono.at(mono.apex)) return true;
-    }
-    return false;
+    const double ppm = 3 * options_.ppm;  // A peak's flank hides more than its centre matches.
+    return std::ranges::any_of(tracksNear(mz, ppm),
+                               [&](const Track& other) { return other.at(mono.apex) > ratio * mono.at(mono.apex); });
   }
 
   [[nodiscard]] std::optional<Pattern> build(std::uint32_t index, int charge) const {

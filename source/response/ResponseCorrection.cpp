@@ -49,9 +49,7 @@ void checkConnected(const Fraction& fraction, Summary& summary) {
 
 void warnIfTimesLookLikeMinutes(const std::vector<double>& times, Summary& summary) {
   constexpr double shortestGradient = 250;
-  if (std::ranges::all_of(times, isMissing) ||
-      std::ranges::any_of(times, [](double rt) { return rt > shortestGradient; }))
-    return;
+  if (std::ranges::any_of(times, [](double rt) { return rt > shortestGradient; })) return;
   summary.warn(
       "No retention time is over 250 seconds. If the times are minutes, convert them: the widths of the fit are in "
       "seconds.");
@@ -87,8 +85,9 @@ void reportFallbacks(const IonTable& table, const CorrectionOptions& options, Co
   if (options.method != Method::Median && std::ranges::all_of(table.measurements.rt, isMissing)) {
     result.summary.warn("The input has no retention times, so drift over time is not corrected.");
     if (options.method == Method::Pairwise) return;
+  } else if (options.method != Method::Median) {
+    warnIfTimesLookLikeMinutes(table.measurements.rt, result.summary);
   }
-  if (options.method != Method::Median) warnIfTimesLookLikeMinutes(table.measurements.rt, result.summary);
   if (!scaled.empty()) {
     result.summary.warn(
         "These runs share fewer than " + std::to_string(options.leastSharedIons) +

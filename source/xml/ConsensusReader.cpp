@@ -18,7 +18,6 @@ struct ElementBatch {
   Measurements measurements;
   std::vector<std::pair<std::size_t, RawPsm>> psms;
   std::optional<SiteFinder> sites;  ///< Only if the elements will be written.
-  std::size_t digest = 0;
 };
 
 /// OpenMS writes 0 for a position that it does not know.
@@ -59,7 +58,6 @@ class ConsensusReader {
         context_(context),
         ids_(table.identifications, context.carryover),
         firstColumn_(table.columns.size()),
-
         source_{path, ids_.prefix(), {}, {}} {}
 
   void read() {
@@ -78,10 +76,7 @@ class ConsensusReader {
  private:
   [[nodiscard]] ElementBatch parseElements(const Fragment& fragment) const {
     ElementBatch batch;
-    if (context_.carryover.enabled) {
-      batch.sites.emplace(fragment, !source_.idPrefix.empty());
-      batch.digest = digestOf(fragment.piece().text);
-    }
+    if (context_.carryover.enabled) batch.sites.emplace(fragment, !source_.idPrefix.empty());
     for (const pugi::xml_node node : fragment.top()) {
       if (node.type() != pugi::node_element) continue;
       if (!isNamed(node, "consensusElement"))
@@ -143,8 +138,7 @@ class ConsensusReader {
       table_.addIon(std::move(ion));
     }
     for (const auto& [ion, raw] : batch.psms) ids_.add(fragment, raw, toIndex(firstIon + ion), columnOf(raw.mapIndex));
-    if (batch.sites)
-      source_.passages.push_back(batch.sites->keep(context_.carryover.spool, toIndex(firstIon), batch.digest));
+    if (batch.sites) source_.passages.push_back(batch.sites->keep(context_.carryover.spool, toIndex(firstIon)));
   }
 
   void addMap(const Fragment& fragment, pugi::xml_node node, std::uint32_t idOffset) {

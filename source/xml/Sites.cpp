@@ -8,6 +8,9 @@
 
 namespace preciquant::xml {
 
+SiteFinder::SiteFinder(const Fragment& fragment, bool isRenumbered)
+    : fragment_(fragment), isRenumbered_(isRenumbered), digest_(digestOf(fragment.piece().text)) {}
+
 void SiteFinder::add(Site::Kind kind, pugi::xml_attribute attribute) {
   if (!attribute.empty()) sites_.push_back({static_cast<std::uint32_t>(fragment_.offset(attribute)), kind});
 }
@@ -54,14 +57,14 @@ void SiteFinder::addElement(pugi::xml_node element) {
   firstOfElement_ = sites_.size();
 }
 
-Carryover::Passage SiteFinder::keep(Spool& spool, IonIndex firstIon, std::size_t digest) const {
+Carryover::Passage SiteFinder::keep(Spool& spool, IonIndex firstIon) const {
   const Piece& piece = fragment_.piece();
   const std::string_view bytes(reinterpret_cast<const char*>(sites_.data()), sites_.size() * sizeof(Site));
   return {firstIon,
           fragment_.wasRepaired(),
           fragment_.wasRepaired() ? spool.append(piece.text) : piece.offset,
           piece.text.size(),
-          digest,
+          digest_,
           spool.append(bytes),
           sites_.size()};
 }

@@ -40,13 +40,13 @@ struct Site {
 class SiteFinder {
  public:
   /// The references of a file that `isRenumbered` must be fitted into the joined output.
-  SiteFinder(const Fragment& fragment, bool isRenumbered) : fragment_(fragment), isRenumbered_(isRenumbered) {}
+  SiteFinder(const Fragment& fragment, bool isRenumbered);
 
   void addHandle(pugi::xml_attribute map, pugi::xml_attribute intensity);
   /// Call this after adding the element's handles.
   void addElement(pugi::xml_node element);
   /// Puts the sites aside.
-  [[nodiscard]] Carryover::Passage keep(Spool& spool, IonIndex firstIon, std::size_t digest) const;
+  [[nodiscard]] Carryover::Passage keep(Spool& spool, IonIndex firstIon) const;
 
  private:
   void add(Site::Kind kind, pugi::xml_attribute attribute);
@@ -55,6 +55,7 @@ class SiteFinder {
 
   const Fragment& fragment_;
   bool isRenumbered_;
+  std::size_t digest_;  ///< Taken on the parsing thread, since `keep` runs on one thread at a time.
   std::vector<Site> sites_;
   std::size_t elementCount_ = 0;
   std::size_t firstOfElement_ = 0;
