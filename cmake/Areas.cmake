@@ -1,7 +1,6 @@
 # The settings of all our targets, and the rule that an area includes only the areas that it declares.
 
 add_custom_target(tools)
-add_custom_target(check_headers)
 
 function(preciquant_settings target)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion
@@ -24,35 +23,45 @@ function(preciquant_settings target)
   set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 endfunction()
 
-# Each area's headers are reached through a folder of its own, so including one that is not linked fails to compile.
-function(preciquant_area name)
+# The layers that each layer may use besides its own. So no method uses a format, and no format a method.
+set(layers_under_core "")
+set(layers_under_methods core)
+set(layers_under_formats core)
+set(layers_under_app core formats)
+
+# Each area's headers are reached through folders of its own, so including one that is not linked fails to compile.
+# A header is spelt the same whether it is public, in include/, or private, beside its source.
+function(preciquant_area path)
   cmake_parse_arguments(PARSE_ARGV 1 area "" "" "USES;PUBLIC;PRIVATE")
+  cmake_path(GET path PARENT_PATH layer)
+  cmake_path(GET path FILENAME name)
   set(target preciquant_${name})
-  file(GLOB sources CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/source/${name}/*.cpp")
+  file(GLOB sources CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/source/${path}/*.cpp")
   add_library(${target} STATIC ${sources})
   add_library(PreciQuant::${name} ALIAS ${target})
-  set_target_properties(${target} PROPERTIES EXPORT_NAME ${name})
+  set_target_properties(${target} PROPERTIES EXPORT_NAME ${name} PRECIQUANT_LAYER ${layer})
   preciquant_settings(${target})
 
-  set(view "${PROJECT_BINARY_DIR}/areas/${name}")
-  file(MAKE_DIRECTORY "${view}/preciquant")
-  file(CREATE_LINK "${PROJECT_SOURCE_DIR}/include/preciquant/${name}" "${view}/preciquant/${name}" SYMBOLIC)
-  target_include_directories(${target} PUBLIC "$<BUILD_INTERFACE:${view}>")
+  foreach(root include/preciquant source)
+    if(EXISTS "${PROJECT_SOURCE_DIR}/${root}/${path}")
+      string(REGEX REPLACE "/.*" "" side ${root})
+      set(view "${PROJECT_BINARY_DIR}/areas/${name}/${side}")
+      file(MAKE_DIRECTORY "${view}/preciquant/${layer}")
+      file(CREATE_LINK "${PROJECT_SOURCE_DIR}/${root}/${path}" "${view}/preciquant/${path}" SYMBOLIC)
+      target_include_directories(${target} PUBLIC "$<BUILD_INTERFACE:${view}>")
+    endif()
+  endforeach()
   target_compile_features(${target} PUBLIC cxx_std_20)
 
   list(TRANSFORM area_USES PREPEND preciquant_)
+  foreach(used IN LISTS area_USES)
+    get_target_property(its_layer ${used} PRECIQUANT_LAYER)
+    if(NOT its_layer STREQUAL layer AND NOT its_layer IN_LIST layers_under_${layer})
+      message(FATAL_ERROR "${path} may not use ${used}, which is in the layer ${its_layer}.")
+    endif()
+  endforeach()
   target_link_libraries(${target} PUBLIC ${area_USES} ${area_PUBLIC} PRIVATE ${area_PRIVATE})
   set_property(GLOBAL APPEND PROPERTY PRECIQUANT_AREAS ${name})
-
-  # One small source file a header shows that each compiles alone, with only its own area's dependencies.
-  file(GLOB headers CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}/include" "include/preciquant/${name}/*.h")
-  foreach(header IN LISTS headers)
-    file(CONFIGURE OUTPUT "headers/${header}.cpp" CONTENT "#include \"${header}\"\n")
-    list(APPEND probes "${PROJECT_BINARY_DIR}/headers/${header}.cpp")
-  endforeach()
-  add_library(headers_${name} OBJECT EXCLUDE_FROM_ALL ${probes})
-  target_link_libraries(headers_${name} PRIVATE ${target})
-  add_dependencies(check_headers headers_${name})
 endfunction()
 
 function(preciquant_tool name)

@@ -3,6 +3,7 @@ find_package(Boost 1.74 REQUIRED)
 find_package(OpenMP REQUIRED COMPONENTS CXX)
 find_package(ZLIB REQUIRED)
 find_package(pugixml REQUIRED)
+find_package(XercesC REQUIRED)
 
 # One process cannot hold two major versions of Qt, so OpenMS's choice is ours.
 if(PRECIQUANT_WITH_OPENMS)

@@ -10,8 +10,15 @@ target_link_libraries(PreciQuant INTERFACE ${libraries} OpenMS::OpenMS)
 
 set_target_properties(${tools} PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
 install(TARGETS ${tools})
+# A released target still brings all that it held.
+foreach(split "model;identify" "response;rollup;quality" "proteoprofile;detection" "isobaric;inference"
+              "table;design;exports;stored;matrix" "xml;maps;spectra;table" "report;table")
+  list(POP_FRONT split area)
+  list(TRANSFORM split REPLACE "(.+)" "$<INSTALL_INTERFACE:PreciQuant::\\1>")
+  target_link_libraries(preciquant_${area} INTERFACE ${split})
+endforeach()
 install(TARGETS PreciQuant ${libraries} EXPORT PreciQuantTargets INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
-install(DIRECTORY include/preciquant TYPE INCLUDE)
+include(InstallHeaders)
 
 set(package_folder "${CMAKE_INSTALL_LIBDIR}/cmake/PreciQuant")
 string(REPLACE "::Core" "" qt_package ${PRECIQUANT_QT_CORE})

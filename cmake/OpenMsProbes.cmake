@@ -1,4 +1,4 @@
-# Asks the compiler how this OpenMS differs from other releases. source/openms/Compatibility.h uses the answers.
+# Asks the compiler how this OpenMS differs from other releases. source/app/openms/Compatibility.h uses the answers.
 
 include(CheckCXXSourceCompiles)
 

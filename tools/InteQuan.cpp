@@ -1,25 +1,26 @@
 #include "InteQuan/Figures.h"
-#include "preciquant/intequan/Calibration.h"
-#include "preciquant/model/Error.h"
-#include "preciquant/openms/StudyOutput.h"
-#include "preciquant/openms/TargetedInput.h"
-#include "preciquant/table/PanelFile.h"
-#include "preciquant/table/TableWriter.h"
+#include "preciquant/app/cli/StudyOutput.h"
+#include "preciquant/app/cli/TargetedInput.h"
+#include "preciquant/app/openms/ToppTool.h"
+#include "preciquant/core/base/Error.h"
+#include "preciquant/formats/stored/PanelFile.h"
+#include "preciquant/formats/table/TableWriter.h"
+#include "preciquant/methods/intequan/Calibration.h"
 
 namespace preciquant {
 namespace {
 
-class InteQuan final : public openms::Tool {
+class InteQuan final : public openms::ToppTool {
  public:
-  [[nodiscard]] openms::ToolInfo info() const override {
+  [[nodiscard]] cli::ToolInfo info() const override {
     return {"InteQuan",
             "Light/heavy ratios of a targeted assay, normalised by endogenous proteins.",
             "Targeted Experiments",
-            {openms::citations::li()},
+            {cli::citations::li()},
             {"Intensity normalization", "Quantitation"}};
   }
 
-  void declare(openms::OptionList& options) override {
+  void declare(cli::OptionList& options) override {
     using enum intequan::Method;
     input_.declare(options);
     options.input("panel", panel_, {"tsv", "csv"}, "The assay's frozen constants, from InteQuanCalibrator");
@@ -42,12 +43,12 @@ class InteQuan final : public openms::Tool {
     input_.files().declareFilters(options);
   }
 
-  void run(openms::Job& job) override {
+  void run(cli::Job& job) override {
     options_.validate();
     requireOption(panel_.empty() || calibration_.normalizers.empty(), "normalizers",
                   "cannot be given with -panel, which has its own.");
     input_.files().keepForConsensusXml(output_.wantsConsensusXml());
-    const openms::Study study = input_.read(job);
+    const Study study = input_.read(job);
     const intequan::Areas areas = intequan::collectAreas(study.table, study.annotation, study.layout, job.summary);
     const auto plan =
         intequan::SamplePlan::of(study.layout.assays, input_.lotFactor(), input_.subjectFactor(), study.conditions);
@@ -57,32 +58,33 @@ class InteQuan final : public openms::Tool {
     job.summary.merge(result.summary);
     intequan::recordFactors(panel, result, plan.lots, options_.method, job.record);
     if (qc_) writeQc(result);
-    if (job.report) reportPanel(areas, panel, plan, options_, *job.report);
+    if (job.report)
+      reportPanel(panel, plan, intequan::compareMethods(areas, panel, plan), result, options_.method, *job.report);
     if (output_.wantsConsensusXml())
       output_.writeConsensusXml(study, intequan::normalizedAreas(study.table, study.layout, areas, result),
                                 input_.files(), job);
 
-    openms::Quantification quantities{"Protein abundances of a targeted assay", table::QuantificationMethod::Srm,
-                                      result.proteins};
+    cli::Quantification quantities{"Protein abundances of a targeted assay", mztab::QuantificationMethod::Srm,
+                                   result.proteins};
     if (output_.wantsPeptides()) {
       quantities.peptides = intequan::quantifyPeptides(
           areas, panel_.empty() ? intequan::precursorPanel(areas, plan, panel.rule) : panel, result, options_.method);
     }
-    table::ProteinColumn& roles = quantities.proteinColumns.emplace_back(table::ProteinColumn{"role", {}});
+    mztab::ProteinColumn& roles = quantities.proteinColumns.emplace_back(mztab::ProteinColumn{"role", {}});
     for (const bool isNormalizer : result.isNormalizer)
       roles.cells.emplace_back(isNormalizer ? "normalizer" : "target");
     output_.writeQuantities(study, quantities, job);
   }
 
  private:
-  Panel frozenPanel(openms::Job& job) const {
-    Panel panel = table::readPanel(panel_, job.summary);
+  Panel frozenPanel(cli::Job& job) const {
+    Panel panel = stored::readPanel(panel_, job.summary);
     requireOption(rule_.value_or(panel.rule) == panel.rule, "transition_rule",
                   "differs from the rule of " + panel_ + ". The rule is fixed when a panel is calibrated.");
     return panel;
   }
 
-  Panel panelFromData(const intequan::Areas& areas, const intequan::SamplePlan& plan, openms::Job& job) {
+  Panel panelFromData(const intequan::Areas& areas, const intequan::SamplePlan& plan, cli::Job& job) {
     calibration_.rule = rule_.value_or(TransitionRule::Strongest);
     const intequan::Calibration calibration = intequan::calibrate(areas, plan, options_.method, calibration_);
     if (usesNormalizers(options_.method)) {
@@ -108,10 +110,10 @@ class InteQuan final : public openms::Tool {
     }
   }
 
-  openms::TargetedInput input_;
-  openms::StudyOutput output_;
+  cli::TargetedInput input_;
+  cli::StudyOutput output_;
   std::string panel_;
-  openms::Output qc_;
+  cli::Output qc_;
   std::optional<TransitionRule> rule_;
   intequan::QuantificationOptions options_;
   intequan::CalibrationOptions calibration_;

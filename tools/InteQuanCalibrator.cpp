@@ -1,24 +1,25 @@
 #include "InteQuan/Figures.h"
-#include "preciquant/intequan/Calibration.h"
-#include "preciquant/model/Error.h"
-#include "preciquant/openms/TargetedInput.h"
-#include "preciquant/table/PanelFile.h"
-#include "preciquant/table/TableWriter.h"
+#include "preciquant/app/cli/TargetedInput.h"
+#include "preciquant/app/openms/ToppTool.h"
+#include "preciquant/core/base/Error.h"
+#include "preciquant/formats/stored/PanelFile.h"
+#include "preciquant/formats/table/TableWriter.h"
+#include "preciquant/methods/intequan/Calibration.h"
 
 namespace preciquant {
 namespace {
 
-class InteQuanCalibrator final : public openms::Tool {
+class InteQuanCalibrator final : public openms::ToppTool {
  public:
-  [[nodiscard]] openms::ToolInfo info() const override {
+  [[nodiscard]] cli::ToolInfo info() const override {
     return {"InteQuanCalibrator",
             "Chooses the normalisers of a targeted assay, and freezes its constants in a panel.",
             "Targeted Experiments",
-            {openms::citations::li()},
+            {cli::citations::li()},
             {}};
   }
 
-  void declare(openms::OptionList& options) override {
+  void declare(cli::OptionList& options) override {
     input_.declare(options);
     options.input("panel", panel_, {"tsv", "csv"},
                   "An existing panel. Its copy gets factors for the new lots of the data, and is otherwise unchanged");
@@ -35,30 +36,36 @@ class InteQuanCalibrator final : public openms::Tool {
     input_.files().declareFilters(options);
   }
 
-  void run(openms::Job& job) override {
+  void run(cli::Job& job) override {
     options_.validate();
     requireOption(panel_.empty() || (options_.normalizers.empty() && !ranking_), "panel",
                   "keeps its normalisers, so -normalizers and -out_ranking do not apply.");
     input_.files().keepForConsensusXml(false);
-    const openms::Study study = input_.read(job);
+    const Study study = input_.read(job);
     const intequan::Areas areas = intequan::collectAreas(study.table, study.annotation, study.layout, job.summary);
     const auto plan =
         intequan::SamplePlan::of(study.layout.assays, input_.lotFactor(), input_.subjectFactor(), study.conditions);
 
-    Panel panel = panel_.empty() ? calibrate(areas, plan, job) : table::readPanel(panel_, job.summary);
+    Panel panel = panel_.empty() ? calibrate(areas, plan, job) : stored::readPanel(panel_, job.summary);
     if (panel.referenceLot.empty()) panel.referenceLot = referenceLot_;
     requireOption(referenceLot_.empty() || referenceLot_ == panel.referenceLot, "reference_lot",
                   "differs from the panel's own lot " + inQuotes(panel.referenceLot) + ".");
     if (!panel_.empty()) panel = intequan::migrateLots(std::move(panel), areas, plan, job.summary);
-    if (out_) table::writePanel(*out_, panel, job.record);
-    if (job.report)
-      reportPanel(areas, panel, plan, {areas.hasHeavy() ? intequan::Method::InteQuan : intequan::Method::Epn},
-                  *job.report);
+    if (out_) stored::writePanel(*out_, panel, job.record);
+    if (job.report) {
+      const intequan::Method method = methodFor(areas);
+      reportPanel(panel, plan, intequan::compareMethods(areas, panel, plan),
+                  intequan::quantify(areas, panel, plan.names, plan.lots, {method}), method, *job.report);
+    }
   }
 
  private:
-  Panel calibrate(const intequan::Areas& areas, const intequan::SamplePlan& plan, openms::Job& job) const {
-    const intequan::Method method = areas.hasHeavy() ? intequan::Method::InteQuan : intequan::Method::Epn;
+  static intequan::Method methodFor(const intequan::Areas& areas) {
+    return areas.hasHeavy() ? intequan::Method::InteQuan : intequan::Method::Epn;
+  }
+
+  Panel calibrate(const intequan::Areas& areas, const intequan::SamplePlan& plan, cli::Job& job) const {
+    const intequan::Method method = methodFor(areas);
     const intequan::Calibration calibration = intequan::calibrate(areas, plan, method, options_);
     job.summary.result("normalisers", join(calibration.panel.normalizers(), ", "));
     for (const intequan::Candidate& candidate : calibration.ranking) {
@@ -96,11 +103,11 @@ class InteQuanCalibrator final : public openms::Tool {
     }
   }
 
-  openms::TargetedInput input_;
+  cli::TargetedInput input_;
   std::string panel_;
   std::string referenceLot_;
-  openms::Output out_;
-  openms::Output ranking_;
+  cli::Output out_;
+  cli::Output ranking_;
   intequan::CalibrationOptions options_;
 };
 

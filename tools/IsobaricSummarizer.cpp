@@ -1,22 +1,23 @@
 #include "IsobaricSummarizer/Figures.h"
-#include "preciquant/isobaric/Summarization.h"
-#include "preciquant/openms/StudyOutput.h"
-#include "preciquant/table/TableWriter.h"
+#include "preciquant/app/cli/StudyOutput.h"
+#include "preciquant/app/openms/ToppTool.h"
+#include "preciquant/formats/table/TableWriter.h"
+#include "preciquant/methods/isobaric/Summarization.h"
 
 namespace preciquant {
 namespace {
 
-class IsobaricSummarizer final : public openms::Tool {
+class IsobaricSummarizer final : public openms::ToppTool {
  public:
-  [[nodiscard]] openms::ToolInfo info() const override {
+  [[nodiscard]] cli::ToolInfo info() const override {
     return {"IsobaricSummarizer",
             "Relative protein abundances from iTRAQ and TMT reporters, with no reference channel.",
             "Quantitation",
-            {openms::citations::herbrich()},
+            {cli::citations::herbrich()},
             {"Intensity normalization", "Quantitation"}};
   }
 
-  void declare(openms::OptionList& options) override {
+  void declare(cli::OptionList& options) override {
     using enum isobaric::Method;
     using isobaric::Loading;
     input_.declare(options, {"consensusXML", "tsv", "csv"}, "IsobaricAnalyzer's consensusXML files, or long tables");
@@ -48,10 +49,10 @@ class IsobaricSummarizer final : public openms::Tool {
     input_.declareFilters(options);
   }
 
-  void run(openms::Job& job) override {
+  void run(cli::Job& job) override {
     options_.validate();
     input_.keepForConsensusXml(output_.wantsConsensusXml());
-    const openms::Study study = input_.read(table::Acquisition::Isobaric, job);
+    const Study study = input_.read(exports::Acquisition::Isobaric, job);
     const AssayTable& assays = study.layout.assays;
     std::vector<ChannelRole> roles = channelRoles(assays);
     assignRole(ChannelRole::Reference, references_, "reference_channels", assays, roles);
@@ -70,7 +71,7 @@ class IsobaricSummarizer final : public openms::Tool {
     if (job.report) reportPlexes(study, result, options_.sweep, *job.report);
     output_.writeQuantities(study,
                             {"Protein abundances, relative within each plex",
-                             table::quantificationMethodOf(assays),
+                             mztab::quantificationMethodOf(assays),
                              std::move(result.proteins),
                              std::move(result.peptides),
                              {},
@@ -88,9 +89,9 @@ class IsobaricSummarizer final : public openms::Tool {
         });
   }
 
-  openms::StudyInput input_;
-  openms::StudyOutput output_;
-  openms::Output statistics_;
+  cli::StudyInput input_;
+  cli::StudyOutput output_;
+  cli::Output statistics_;
   std::vector<std::string> references_;
   std::vector<std::string> empty_;
   std::vector<std::string> excluded_;

@@ -1,9 +1,10 @@
 #include "PanelEvaluator/Figures.h"
-#include "preciquant/assess/PanelEvaluation.h"
-#include "preciquant/model/Error.h"
-#include "preciquant/openms/MatrixInput.h"
-#include "preciquant/table/ClassifierFile.h"
-#include "preciquant/table/TableWriter.h"
+#include "preciquant/app/cli/MatrixInput.h"
+#include "preciquant/app/openms/ToppTool.h"
+#include "preciquant/core/base/Error.h"
+#include "preciquant/formats/stored/ClassifierFile.h"
+#include "preciquant/formats/table/TableWriter.h"
+#include "preciquant/methods/assess/PanelEvaluation.h"
 
 namespace preciquant {
 namespace {
@@ -13,17 +14,17 @@ std::string describe(const assess::Interval& interval) {
          formatNumber(interval.high, 3) + ")";
 }
 
-class PanelEvaluator final : public openms::Tool {
+class PanelEvaluator final : public openms::ToppTool {
  public:
-  [[nodiscard]] openms::ToolInfo info() const override {
+  [[nodiscard]] cli::ToolInfo info() const override {
     return {"PanelEvaluator",
             "Builds protein classifiers, cross-validates them, and scores new samples.",
             "Statistics",
-            {openms::citations::lyutvinskiy(), openms::citations::li()},
+            {cli::citations::lyutvinskiy(), cli::citations::li()},
             {}};
   }
 
-  void declare(openms::OptionList& options) override {
+  void declare(cli::OptionList& options) override {
     input_.declare(options, false);
     options.input("apply", apply_, {"tsv"}, "A saved model to score the samples with, in place of training one");
     options.output("out", out_, "tsv", "One row an input: the AUC with its interval, and the accuracy");
@@ -49,7 +50,7 @@ class PanelEvaluator final : public openms::Tool {
     options.number("seed", options_.seed, "Seed of the random splits");
   }
 
-  void run(openms::Job& job) override {
+  void run(cli::Job& job) override {
     options_.validate();
     requireOption(apply_.empty() || (!model_ && !sizes_), "apply",
                   "trains no model, so -out_model and -out_sizes do not apply.");
@@ -83,13 +84,13 @@ class PanelEvaluator final : public openms::Tool {
   }
 
  private:
-  void train(openms::Job& job) {
+  void train(cli::Job& job) {
     study_.dropEmptyAssays(job.summary);
     labels_ = assess::ClassLabels::of(study_.assays, class_, positive_, negative_, subject_, job.summary);
     evaluations_ =
         assess::evaluatePanels(study_.matrices, labels_, options_, job.summary, job.progress("Cross-validating"));
     classifier_ = evaluations_.front().classifier;
-    if (model_) table::writeClassifier(*model_, classifier_, job.record);
+    if (model_) stored::writeClassifier(*model_, classifier_, job.record);
     for (const assess::Evaluation& evaluation : evaluations_) {
       std::vector<double>& scores =
           scores_.emplace_back(assess::Scores{std::vector(study_.assays.size(), missing), {}}).values;
@@ -98,8 +99,8 @@ class PanelEvaluator final : public openms::Tool {
     }
   }
 
-  void apply(openms::Job& job) {
-    classifier_ = table::readClassifier(apply_, job.summary);
+  void apply(cli::Job& job) {
+    classifier_ = stored::readClassifier(apply_, job.summary);
     for (const ProteinMatrix& matrix : study_.matrices)
       scores_.push_back(assess::applyClassifier(classifier_, matrix, job.summary));
     if (class_.empty()) return;
@@ -149,19 +150,19 @@ class PanelEvaluator final : public openms::Tool {
     }
   }
 
-  openms::MatrixInput input_;
+  cli::MatrixInput input_;
   std::string apply_;
-  openms::Output out_;
-  openms::Output model_;
-  openms::Output scoresOut_;
-  openms::Output sizes_;
+  cli::Output out_;
+  cli::Output model_;
+  cli::Output scoresOut_;
+  cli::Output sizes_;
   std::string class_;
   std::string positive_;
   std::string negative_;
   std::string subject_;
   assess::EvaluationOptions options_;
 
-  openms::MatrixSet study_;
+  cli::MatrixSet study_;
   assess::ClassLabels labels_;
   Classifier classifier_;
   std::vector<assess::Evaluation> evaluations_;

@@ -1,25 +1,26 @@
 #include "PrecisionAssessor/Figures.h"
-#include "preciquant/assess/Comparison.h"
-#include "preciquant/assess/VarianceSources.h"
-#include "preciquant/model/Error.h"
-#include "preciquant/openms/MatrixInput.h"
-#include "preciquant/stats/Descriptive.h"
-#include "preciquant/table/TableWriter.h"
+#include "preciquant/app/cli/MatrixInput.h"
+#include "preciquant/app/openms/ToppTool.h"
+#include "preciquant/core/base/Error.h"
+#include "preciquant/core/stats/Descriptive.h"
+#include "preciquant/formats/table/TableWriter.h"
+#include "preciquant/methods/assess/Comparison.h"
+#include "preciquant/methods/assess/VarianceSources.h"
 
 namespace preciquant {
 namespace {
 
-class PrecisionAssessor final : public openms::Tool {
+class PrecisionAssessor final : public openms::ToppTool {
  public:
-  [[nodiscard]] openms::ToolInfo info() const override {
+  [[nodiscard]] cli::ToolInfo info() const override {
     return {"PrecisionAssessor",
             "Says how precise a quantitative result is, and which of several is better.",
             "Statistics",
-            {openms::citations::li(), openms::citations::herbrich(), openms::citations::lyutvinskiy()},
+            {cli::citations::li(), cli::citations::herbrich(), cli::citations::lyutvinskiy()},
             {}};
   }
 
-  void declare(openms::OptionList& options) override {
+  void declare(cli::OptionList& options) override {
     input_.declare(options, true);
     options.output("out", out_, "tsv",
                    "One row an input: CVs, fold changes among replicates, and the replicates needed");
@@ -42,7 +43,7 @@ class PrecisionAssessor final : public openms::Tool {
     options.number("significance", power_.significance, "The level of that two-sided t-test").advanced();
   }
 
-  void run(openms::Job& job) override {
+  void run(cli::Job& job) override {
     power_.validate();
     study_ = input_.read(job.summary);
     requireOption(!comparison_ || study_.names.size() > 1, "out_comparison", "needs several files in -in.");
@@ -112,7 +113,7 @@ class PrecisionAssessor final : public openms::Tool {
   }
 
   void writeDetails() const {
-    const auto forEachInput = [&](const openms::Output& output, const std::vector<std::string>& header,
+    const auto forEachInput = [&](const cli::Output& output, const std::vector<std::string>& header,
                                   const auto& writeRows) {
       if (!output) return;
       table::TableWriter writer(*output, {"input"}, header);
@@ -140,20 +141,20 @@ class PrecisionAssessor final : public openms::Tool {
     });
   }
 
-  openms::MatrixInput input_;
-  openms::Output out_;
-  openms::Output comparison_;
-  openms::Output proteins_;
-  openms::Output byPeptides_;
-  openms::Output drift_;
-  openms::Output variance_;
+  cli::MatrixInput input_;
+  cli::Output out_;
+  cli::Output comparison_;
+  cli::Output proteins_;
+  cli::Output byPeptides_;
+  cli::Output drift_;
+  cli::Output variance_;
   std::string replicates_;
   std::string condition_;
   std::string amount_;
   std::vector<std::string> factors_;
   assess::PowerOptions power_;
 
-  openms::MatrixSet study_;
+  cli::MatrixSet study_;
   std::vector<assess::Precision> precisions_;
   std::vector<assess::Comparison> comparisons_;
   std::vector<assess::VarianceSources> sources_;

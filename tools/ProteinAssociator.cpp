@@ -1,15 +1,15 @@
 #include "ProteinAssociator/Figures.h"
-#include "preciquant/isobaric/Association.h"
-#include "preciquant/openms/MatrixInput.h"
-#include "preciquant/openms/Tool.h"
-#include "preciquant/table/DesignFile.h"
-#include "preciquant/table/MzTab.h"
-#include "preciquant/table/TableWriter.h"
+#include "preciquant/app/cli/MatrixInput.h"
+#include "preciquant/app/openms/ToppTool.h"
+#include "preciquant/formats/design/DesignFile.h"
+#include "preciquant/formats/mztab/MzTab.h"
+#include "preciquant/formats/table/TableWriter.h"
+#include "preciquant/methods/inference/Association.h"
 
 namespace preciquant {
 namespace {
 
-using isobaric::Association;
+using inference::Association;
 
 const auto& statisticColumns() {
   static const std::vector<std::pair<std::string, double Association::*>> columns{
@@ -19,17 +19,17 @@ const auto& statisticColumns() {
   return columns;
 }
 
-class ProteinAssociator final : public openms::Tool {
+class ProteinAssociator final : public openms::ToppTool {
  public:
-  [[nodiscard]] openms::ToolInfo info() const override {
+  [[nodiscard]] cli::ToolInfo info() const override {
     return {"ProteinAssociator",
             "Tests proteins against an outcome, across plexes or batches.",
             "Statistics",
-            {openms::citations::herbrich()},
+            {cli::citations::herbrich()},
             {}};
   }
 
-  void declare(openms::OptionList& options) override {
+  void declare(cli::OptionList& options) override {
     options.input("in", in_, {"tsv", "csv", "mzTab"}, "Protein matrix or mzTab").required();
     options.input("design", design_, {"tsv", "csv"}, "Experimental design with the outcome").required();
     options.output("out", out_, "tsv", "Each protein's estimate and test");
@@ -46,10 +46,10 @@ class ProteinAssociator final : public openms::Tool {
     options.flag("moderate", options_.moderate, "Two levels: moderate the variances across proteins, as limma does");
   }
 
-  void run(openms::Job& job) override {
-    const Design design = table::readDesign(design_, job.summary);
-    openms::MatrixStudy study = openms::readMatrixStudy(in_, &design, job.summary);
-    const auto result = isobaric::associate(study.matrix, study.assays, options_, job.progress("Testing"));
+  void run(cli::Job& job) override {
+    const Design design = design::readDesign(design_, job.summary);
+    cli::MatrixStudy study = cli::readMatrixStudy(in_, &design, job.summary);
+    const auto result = inference::associate(study.matrix, study.assays, options_, job.progress("Testing"));
     job.summary.merge(result.summary);
     if (job.report) reportAssociations(study.matrix, result, options_, *job.report);
     if (out_) writeTable(study.matrix, result.proteins);
@@ -69,12 +69,12 @@ class ProteinAssociator final : public openms::Tool {
         });
   }
 
-  void writeMzTab(openms::MatrixStudy& study, const Design& design, const isobaric::AssociationResult& result,
-                  const openms::Job& job) const {
+  void writeMzTab(cli::MatrixStudy& study, const Design& design, const inference::AssociationResult& result,
+                  const cli::Job& job) const {
     auto statistics = statisticColumns();
     statistics.insert(statistics.end(), {{"between_batch_share", &Association::betweenBatchShare},
                                          {"r_squared_stacked", &Association::stackedRSquared}});
-    std::vector<table::ProteinColumn> columns{{"n", {}}, {"status", {}}};
+    std::vector<mztab::ProteinColumn> columns{{"n", {}}, {"status", {}}};
     for (const auto& [name, member] : statistics) columns.push_back({name, {}});
     std::vector<std::uint32_t> rows;
     for (const Association& protein : result.proteins) {
@@ -87,11 +87,11 @@ class ProteinAssociator final : public openms::Tool {
       }
     }
     study.matrix.keepRows(rows);
-    table::writeMzTab(*mzTab_, {.description = "Protein associations. The estimate is " + result.estimateMeaning,
-                                .method = table::quantificationMethodOf(study.assays),
+    mztab::writeMzTab(*mzTab_, {.description = "Protein associations. The estimate is " + result.estimateMeaning,
+                                .method = mztab::quantificationMethodOf(study.assays),
                                 .record = &job.record,
                                 .assays = &study.assays,
-                                .runs = table::MzTabRuns::of(design, study.assays),
+                                .runs = mztab::MzTabRuns::of(design, study.assays),
                                 .studyVariables = study.assays.conditions(),
                                 .proteins = &study.matrix,
                                 .proteinColumns = columns});
@@ -99,9 +99,9 @@ class ProteinAssociator final : public openms::Tool {
 
   std::string in_;
   std::string design_;
-  openms::Output out_;
-  openms::Output mzTab_;
-  isobaric::AssociationOptions options_;
+  cli::Output out_;
+  cli::Output mzTab_;
+  inference::AssociationOptions options_;
 };
 
 }  // namespace

@@ -1,23 +1,24 @@
 #include "ProteoProfileDetector/Figures.h"
-#include "preciquant/openms/SpectrumTools.h"
-#include "preciquant/openms/Tool.h"
-#include "preciquant/proteoprofile/Detection.h"
-#include "preciquant/xml/Spectra.h"
+#include "preciquant/app/openms/SpectrumTools.h"
+#include "preciquant/app/openms/ToppTool.h"
+#include "preciquant/formats/maps/FeatureXmlWriter.h"
+#include "preciquant/formats/spectra/Spectra.h"
+#include "preciquant/methods/detection/Detection.h"
 
 namespace preciquant {
 namespace {
 
-class ProteoProfileDetector final : public openms::Tool {
+class ProteoProfileDetector final : public openms::ToppTool {
  public:
-  [[nodiscard]] openms::ToolInfo info() const override {
+  [[nodiscard]] cli::ToolInfo info() const override {
     return {"ProteoProfileDetector",
             "Finds peptide features in mzML or mzXML.",
             "Quantitation",
-            {openms::citations::proteoProfile()},
+            {cli::citations::proteoProfile()},
             {"Quantitation"}};
   }
 
-  void declare(openms::OptionList& options) override {
+  void declare(cli::OptionList& options) override {
     options.input("in", in_, {"mzML", "mzXML"}, "One run, centroided or profile").required();
     options.output("out", out_, "featureXML", "The features, with hulls, charge, apex time, width and score");
     options.number("mz_tolerance", options_.ppm, "Of a track from scan to scan, and of its isotopes, in ppm");
@@ -45,17 +46,17 @@ class ProteoProfileDetector final : public openms::Tool {
         .advanced();
   }
 
-  void run(openms::Job& job) override {
-    xml::FeatureXmlWriter features;
+  void run(cli::Job& job) override {
+    maps::FeatureXmlWriter features;
     std::vector<FeatureMark> marks;
-    proteoprofile::Detector detector(options_, openms::averagineProfiles(), [&](const DetectedFeature& feature) {
+    detection::Detector detector(options_, openms::averagineProfiles(), [&](const DetectedFeature& feature) {
       if (out_) features.add(feature);
       if (job.report) marks.push_back({feature.rt, feature.mz, feature.width, feature.score, feature.charge});
     });
-    const xml::ScanHandlers handlers{[&](Scan scan) { return proteoprofile::pickPeaks(std::move(scan), options_); },
-                                     [&](const Scan& peaks) { detector.add(peaks); }, openms::decodeNumpress,
-                                     job.progress("Detecting")};
-    const std::string named = xml::readScans(in_, handlers, job.summary);
+    const spectra::ScanHandlers handlers{[&](Scan scan) { return detection::pickPeaks(std::move(scan), options_); },
+                                         [&](const Scan& peaks) { detector.add(peaks); }, openms::decodeNumpress,
+                                         job.progress("Detecting")};
+    const std::string named = spectra::readScans(in_, handlers, job.summary);
     job.summary.merge(detector.finish());
     if (job.report) reportFeatures(marks, options_, *job.report);
     if (out_) features.write(*out_, runName_.empty() ? named : runName_, job.record);
@@ -63,8 +64,8 @@ class ProteoProfileDetector final : public openms::Tool {
 
   std::string in_;
   std::string runName_;
-  openms::Output out_;
-  proteoprofile::DetectionOptions options_;
+  cli::Output out_;
+  detection::DetectionOptions options_;
 };
 
 }  // namespace

@@ -1,29 +1,30 @@
 #include "ResponseCorrector/Figures.h"
-#include "preciquant/model/Error.h"
-#include "preciquant/openms/StudyOutput.h"
-#include "preciquant/response/ProteinRollup.h"
-#include "preciquant/response/ReplicateScatter.h"
-#include "preciquant/response/ResponseCorrection.h"
-#include "preciquant/table/Pattern.h"
-#include "preciquant/table/ReferenceFile.h"
-#include "preciquant/table/TableWriter.h"
+#include "preciquant/app/cli/StudyOutput.h"
+#include "preciquant/app/openms/ToppTool.h"
+#include "preciquant/core/base/Error.h"
+#include "preciquant/formats/io/Pattern.h"
+#include "preciquant/formats/stored/ReferenceFile.h"
+#include "preciquant/formats/table/TableWriter.h"
+#include "preciquant/methods/quality/ReplicateScatter.h"
+#include "preciquant/methods/response/ResponseCorrection.h"
+#include "preciquant/methods/rollup/ProteinRollup.h"
 
 namespace preciquant {
 namespace {
 
-class ResponseCorrector final : public openms::Tool {
+class ResponseCorrector final : public openms::ToppTool {
  public:
-  [[nodiscard]] openms::ToolInfo info() const override {
+  [[nodiscard]] cli::ToolInfo info() const override {
     return {"ResponseCorrector",
             "Removes drift of the instrument's response from label-free runs.",
             "Quantitation",
-            {openms::citations::lyutvinskiy()},
+            {cli::citations::lyutvinskiy()},
             {"Intensity normalization"}};
   }
 
-  void declare(openms::OptionList& options) override {
+  void declare(cli::OptionList& options) override {
     using enum response::Method;
-    using enum response::ProteinMethod;
+    using enum rollup::ProteinMethod;
     input_.declare(options, {"consensusXML", "featureXML", "tsv", "csv"},
                    "One consensusXML, one featureXML a run, or long tables");
     input_.declareSearchResults(options);
@@ -54,17 +55,17 @@ class ResponseCorrector final : public openms::Tool {
     input_.declareFilters(options);
   }
 
-  void run(openms::Job& job) override {
+  void run(cli::Job& job) override {
     if (!referenceIn_.empty())
-      correction_.reference = &reference_.emplace(table::readReference(referenceIn_, job.summary));
+      correction_.reference = &reference_.emplace(stored::readReference(referenceIn_, job.summary));
     requireOption(!referenceOut_ || (!reference_ && correction_.method == response::Method::Joint), "out_reference",
                   "needs -method joint, and no -reference.");
     correction_.makesReference = static_cast<bool>(referenceOut_);
     correction_.validate();
     rollup_.validate();
-    const table::Pattern excluded(excluded_, "exclude_from_fit");
+    const io::Pattern excluded(excluded_, "exclude_from_fit");
     input_.keepForConsensusXml(output_.wantsConsensusXml());
-    const openms::Study study = input_.read(table::Acquisition::LabelFree, job);
+    const Study study = input_.read(exports::Acquisition::LabelFree, job);
 
     const response::CorrectionResult result = correct(study, excluded, job);
     output_.writeConsensusXml(study, result.intensity, input_, job);
@@ -73,17 +74,17 @@ class ResponseCorrector final : public openms::Tool {
     if (referenceOut_) {
       if (result.reference.entries.empty())
         throw IncompatibleInput("-out_reference needs identified ions that two runs share, and the input has none.");
-      table::writeReference(*referenceOut_, result.reference, job.record);
+      stored::writeReference(*referenceOut_, result.reference, job.record);
     }
 
-    openms::Quantification quantities{"Label-free abundances after correction of the instrument's response"};
+    cli::Quantification quantities{"Label-free abundances after correction of the instrument's response"};
     if (output_.wantsPeptides() || output_.wantsProteins()) {
       quantities.peptides =
           sumPeptides(study.table, result.intensity, study.annotation, study.layout, PeptideLevel::Ion);
     }
     if (output_.wantsProteins()) {
-      auto rollup = response::rollUp(quantities.peptides, study.annotation.groups, study.layout.assays.names(), rollup_,
-                                     job.progress("Proteins"));
+      auto rollup = rollup::rollUp(quantities.peptides, study.annotation.groups, study.layout.assays.names(), rollup_,
+                                   job.progress("Proteins"));
       quantities.proteins = std::move(rollup.proteins);
       job.summary.merge(rollup.summary);
       if (reference_) {
@@ -96,8 +97,7 @@ class ResponseCorrector final : public openms::Tool {
   }
 
  private:
-  response::CorrectionResult correct(const openms::Study& study, const table::Pattern& excluded,
-                                     openms::Job& job) const {
+  response::CorrectionResult correct(const Study& study, const io::Pattern& excluded, cli::Job& job) const {
     std::vector<bool> excludedProteins;
     for (const Protein& protein : study.table.identifications.proteins)
       excludedProteins.push_back(excluded.matches(protein.accession));
@@ -109,11 +109,11 @@ class ResponseCorrector final : public openms::Tool {
     auto result = response::correctResponse(study.table, study.layout, roles, correction_, job.progress("Fitting"));
     job.summary.merge(result.summary);
     response::recordScales(study.table.columns, result, job.record);
-    response::reportScatter(study.table, result.intensity, study.layout, study.conditions, job.summary);
+    quality::reportScatter(study.table, result.intensity, study.layout, study.conditions, job.summary);
     return result;
   }
 
-  void writeCurves(const openms::Study& study, const response::CorrectionResult& result) const {
+  void writeCurves(const Study& study, const response::CorrectionResult& result) const {
     table::TableWriter writer(*curves_, {"run", "term", "x", "log2_response"});
     for (std::size_t c = 0; c < result.runs.size(); ++c) {
       const std::string& run = study.table.columns[c].run;
@@ -125,15 +125,15 @@ class ResponseCorrector final : public openms::Tool {
     }
   }
 
-  openms::StudyInput input_;
-  openms::StudyOutput output_;
-  openms::Output curves_;
-  openms::Output referenceOut_;
+  cli::StudyInput input_;
+  cli::StudyOutput output_;
+  cli::Output curves_;
+  cli::Output referenceOut_;
   std::string referenceIn_;
   std::optional<IonReference> reference_;
   std::string excluded_;
   response::CorrectionOptions correction_;
-  response::RollupOptions rollup_;
+  rollup::RollupOptions rollup_;
 };
 
 }  // namespace

@@ -46,6 +46,7 @@ ProteoProfileDetector -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-
 &lt;ITEM name="max_peak_length" type="double" value="${html.escape(str($advanced.param_max_peak_length))}"/&gt;
 &lt;ITEM name="spectrum_type" type="string" value="${html.escape(str($advanced.param_spectrum_type))}"/&gt;
 &lt;ITEM name="run_name" type="string" value="${html.escape(str($advanced.param_run_name))}"/&gt;
+&lt;ITEM name="validate_xml" type="bool" value="${html.escape(str($advanced.param_validate_xml))}"/&gt;
 #if 'out' in str($wanted).split(',')
 &lt;ITEM name="out" type="output-file" value="out.featureXML"/&gt;
 #end if
@@ -79,6 +80,7 @@ ProteoProfileDetector -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-
       <param name="param_run_name" argument="-run_name" label="Run name" help="The run's name in the output. By default the raw file that the input names" type="text" value="">
         <sanitizer sanitize="false" />
       </param>
+      <param name="param_validate_xml" argument="-validate_xml" label="Validate xml" help="First check each XML input against OpenMS's schema. This is slow" type="boolean" truevalue="true" falsevalue="false" checked="false" />
     </section>
   </inputs>
   <outputs>

@@ -110,6 +110,7 @@ ProteoProfiler -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" -no
 &lt;ITEM name="max_q_value" type="double" value="${html.escape(str($param_max_q_value))}"/&gt;
 &lt;ITEM name="contaminants" type="string" value="${html.escape(str($param_contaminants))}"/&gt;
 &lt;ITEM name="decoys" type="string" value="${html.escape(str($advanced.param_decoys))}"/&gt;
+&lt;ITEM name="validate_xml" type="bool" value="${html.escape(str($advanced.param_validate_xml))}"/&gt;
 #if 'out' in str($wanted).split(',')
 &lt;ITEM name="out" type="output-file" value="out.consensusXML"/&gt;
 #end if
@@ -190,6 +191,7 @@ ProteoProfiler -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" -no
       <param name="param_decoys" argument="-decoys" label="Decoys" help="Accessions of decoy proteins, besides those that the input marks" type="text" value="(?i)^(decoy_|rev_|reverse_|xxx_)|_(rev|decoy)$">
         <sanitizer sanitize="false" />
       </param>
+      <param name="param_validate_xml" argument="-validate_xml" label="Validate xml" help="First check each XML input against OpenMS's schema. This is slow" type="boolean" truevalue="true" falsevalue="false" checked="false" />
     </section>
   </inputs>
   <outputs>

@@ -36,7 +36,18 @@ def execute(arguments: list[str], code: int = 0, **popen: Any) -> str:
 
 
 def run(name: str, code: int = 0, **options: Any) -> str:
-    return execute(command(name, **options), code)
+    """Each XML file that one of our tools writes is also validated against its schema."""
+    printed = execute(command(name, **options), code)
+    if code == 0 and (BUILD / "bin" / name).exists():
+        for path in [options.get("out", ""), *options.get("out_trafo", [])]:
+            if Path(path).is_file():
+                schema_of(path)
+    return printed
+
+
+def schema_of(path: Path | str) -> str:
+    """Fails for invalid XML. Empty for a file that is not XML."""
+    return execute([str(BUILD / "tests" / "validate_xml"), str(path)])
 
 
 def measure(arguments: list[str]) -> tuple[float, float]:

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "preciquant/model/Quantities.h"
+#include "preciquant/core/model/Quantities.h"
 #include "support/Simulation.h"
 
 namespace preciquant::simulation {

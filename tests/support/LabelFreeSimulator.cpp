@@ -2,7 +2,7 @@
 
 #include <numbers>
 
-#include "preciquant/stats/Descriptive.h"
+#include "preciquant/core/stats/Descriptive.h"
 
 namespace preciquant::simulation {
 namespace {

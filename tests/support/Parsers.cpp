@@ -5,21 +5,21 @@
 #include <filesystem>
 #include <map>
 
-#include "preciquant/model/Error.h"
-#include "preciquant/model/Sequence.h"
-#include "preciquant/table/ClassifierFile.h"
-#include "preciquant/table/CurationFile.h"
-#include "preciquant/table/DesignFile.h"
-#include "preciquant/table/IdCsv.h"
-#include "preciquant/table/LongTable.h"
-#include "preciquant/table/PanelFile.h"
-#include "preciquant/table/ProteinFile.h"
-#include "preciquant/table/ReferenceFile.h"
-#include "preciquant/table/TransitionList.h"
-#include "preciquant/xml/ConsensusWriter.h"
-#include "preciquant/xml/OpenSwath.h"
-#include "preciquant/xml/Readers.h"
-#include "preciquant/xml/Spectra.h"
+#include "preciquant/core/base/Error.h"
+#include "preciquant/core/model/Sequence.h"
+#include "preciquant/formats/design/DesignFile.h"
+#include "preciquant/formats/exports/IdCsv.h"
+#include "preciquant/formats/exports/LongTable.h"
+#include "preciquant/formats/exports/TransitionList.h"
+#include "preciquant/formats/maps/ConsensusWriter.h"
+#include "preciquant/formats/maps/OpenSwath.h"
+#include "preciquant/formats/maps/Readers.h"
+#include "preciquant/formats/matrix/ProteinFile.h"
+#include "preciquant/formats/spectra/Spectra.h"
+#include "preciquant/formats/stored/ClassifierFile.h"
+#include "preciquant/formats/stored/CurationFile.h"
+#include "preciquant/formats/stored/PanelFile.h"
+#include "preciquant/formats/stored/ReferenceFile.h"
 namespace preciquant::simulation {
 namespace {
 
@@ -28,44 +28,44 @@ using Parser = void (*)(const std::string&, Summary&);
 /// So small that pieces end everywhere.
 constexpr std::size_t tinyPieces = 100;
 
-template <table::Acquisition Kind>
+template <exports::Acquisition Kind>
 void parseMeasurements(const std::string& path, Summary& summary) {
-  const IonTable table = table::readLongTables({path}, Kind, {}, summary);
+  const IonTable table = exports::readLongTables({path}, Kind, {}, summary);
   for (const Peptide& peptide : table.identifications.peptides) withoutIsotopeLabels(peptide.sequence);
 }
 
 /// The writer reads the elements a second time, to pass them through.
 void parseAndPassConsensus(const std::string& path, Summary& summary) {
-  xml::Carryover carryover;
+  maps::Carryover carryover;
   IonTable table;
-  xml::readConsensusXml(path, table, {carryover, summary, {}, tinyPieces});
-  table::OutputFile uncommitted(std::filesystem::temp_directory_path() / ("preciquant-" + std::to_string(getpid())));
-  xml::writeConsensusXml(uncommitted, {table, table.measurements.intensity, carryover, {}}, summary);
+  maps::readConsensusXml(path, table, {carryover, summary, {}, tinyPieces});
+  io::OutputFile uncommitted(std::filesystem::temp_directory_path() / ("preciquant-" + std::to_string(getpid())));
+  maps::writeConsensusXml(uncommitted, {table, table.measurements.intensity, carryover, {}}, summary);
 }
 
 void parseFeatures(const std::string& path, Summary& summary) {
-  xml::Carryover carryover;
+  maps::Carryover carryover;
   FeatureSet features;
-  xml::readFeatureXml(path, features, {carryover, summary, {}, tinyPieces});
+  maps::readFeatureXml(path, features, {carryover, summary, {}, tinyPieces});
 }
 
 void parseIdXml(const std::string& path, Summary& summary) {
-  xml::Carryover carryover;
+  maps::Carryover carryover;
   Identifications identifications;
-  xml::readIdXml(path, identifications, {carryover, summary, {}, tinyPieces});
+  maps::readIdXml(path, identifications, {carryover, summary, {}, tinyPieces});
 }
 
 void parseIdCsv(const std::string& path, Summary& summary) {
   Identifications identifications;
-  table::readIdCsv(path, identifications, summary);
+  exports::readIdCsv(path, identifications, summary);
 }
 
 void parsePeakGroups(const std::string& path, Summary& summary) {
-  xml::readPeakGroups({path}, TransitionLibrary::pairUp("library", {{"t1", "p1", "AAK"}}), summary);
+  maps::readPeakGroups({path}, TransitionLibrary::pairUp("library", {{"t1", "p1", "AAK"}}), summary);
 }
 
 void parseScans(const std::string& path, Summary& summary) {
-  xml::readScans(path, {[](Scan scan) { return scan; }, [](const Scan&) {}}, summary);
+  spectra::readScans(path, {[](Scan scan) { return scan; }, [](const Scan&) {}}, summary);
 }
 
 template <auto Read>
@@ -76,16 +76,16 @@ void parseWith(const std::string& path, Summary& summary) {
 }  // namespace
 
 int parseAs(std::string_view group, const std::string& path) {
-  using enum table::Acquisition;
+  using enum exports::Acquisition;
   static const std::map<std::string_view, std::vector<Parser>> groups{
       {"measurements", {parseMeasurements<LabelFree>, parseMeasurements<Isobaric>, parseMeasurements<Targeted>}},
       {"tables",
-       {parseWith<table::readDesign>, parseWith<table::readProteinFile>, parseWith<table::readPanel>,
-        parseWith<table::readReference>, parseWith<table::readClassifier>, parseWith<table::readCuration>,
-        parseWith<table::readTransitionList>, parseIdCsv}},
+       {parseWith<design::readDesign>, parseWith<matrix::readProteinFile>, parseWith<stored::readPanel>,
+        parseWith<stored::readReference>, parseWith<stored::readClassifier>, parseWith<stored::readCuration>,
+        parseWith<exports::readTransitionList>, parseIdCsv}},
       {"openms",
        {parseAndPassConsensus, parseFeatures, parseIdXml,
-        [](const std::string& file, Summary&) { xml::readTraMl(file); }, parsePeakGroups}},
+        [](const std::string& file, Summary&) { maps::readTraMl(file); }, parsePeakGroups}},
       {"spectra", {parseScans}}};
   int accepted = 0;
   for (const Parser parse : groups.at(group)) {

@@ -3,9 +3,9 @@
 #include <string>
 #include <vector>
 
-#include "preciquant/model/IonTable.h"
-#include "preciquant/model/Layout.h"
-#include "preciquant/stats/Random.h"
+#include "preciquant/core/model/IonTable.h"
+#include "preciquant/core/model/Layout.h"
+#include "preciquant/core/stats/Random.h"
 
 /// What all simulators share.
 namespace preciquant::simulation {

@@ -1,15 +1,15 @@
 #include "support/StudyFiles.h"
 
-#include "preciquant/model/Annotation.h"
-#include "preciquant/table/TableWriter.h"
-#include "preciquant/xml/ConsensusWriter.h"
-#include "preciquant/xml/Markup.h"
+#include "preciquant/core/model/Annotation.h"
+#include "preciquant/formats/maps/ConsensusWriter.h"
+#include "preciquant/formats/table/TableWriter.h"
+#include "preciquant/formats/xml/Markup.h"
 
 namespace preciquant::simulation {
 
 void writeDesign(const std::string& path, const std::vector<std::string>& factorNames,
                  const std::vector<DesignRow>& rows) {
-  table::OutputFile file(path);
+  io::OutputFile file(path);
   table::TableWriter(file, {"Fraction_Group", "Fraction", "Spectra_Filepath", "Label", "Sample"}, factorNames)
       .rows(rows.size(), [&](std::size_t i, table::Row& out) {
         (out << rows[i].fractionGroup << rows[i].fraction << rows[i].path << rows[i].label << rows[i].sample)
@@ -19,7 +19,7 @@ void writeDesign(const std::string& path, const std::vector<std::string>& factor
 }
 
 void writeLabelFreeTable(const std::string& path, const IonTable& table) {
-  table::OutputFile file(path);
+  io::OutputFile file(path);
   table::TableWriter writer(file, {"run", "protein", "sequence", "charge", "rt_seconds", "mz", "intensity"});
   const Measurements& all = table.measurements;
   for (const Psm& psm : table.identifications.psms) {
@@ -33,7 +33,7 @@ void writeLabelFreeTable(const std::string& path, const IonTable& table) {
 }
 
 void writeIsobaricTable(const std::string& path, const IonTable& table) {
-  table::OutputFile file(path);
+  io::OutputFile file(path);
   const Measurements& all = table.measurements;
   table::TableWriter(file, {"run", "spectrum", "protein", "sequence", "charge", "channel", "intensity"})
       .rows(all.size(), [&](std::size_t m, table::Row& row) {
@@ -47,7 +47,7 @@ void writeIsobaricTable(const std::string& path, const IonTable& table) {
 }
 
 void writeTargetedTable(const std::string& path, const IonTable& table) {
-  table::OutputFile file(path);
+  io::OutputFile file(path);
   table::TableWriter writer(file, {"ProteinName", "PeptideSequence", "PrecursorCharge", "FragmentIon", "ProductCharge",
                                    "IsotopeLabelType", "Run", "Intensity"});
   for (const Psm& psm : table.identifications.psms) {
@@ -63,17 +63,17 @@ void writeTargetedTable(const std::string& path, const IonTable& table) {
 }
 
 void writeConsensus(const std::string& path, const IonTable& table) {
-  table::OutputFile file(path);
-  const xml::Carryover nothing;
+  io::OutputFile file(path);
+  const maps::Carryover nothing;
   const ProcessingRecord record{"simulate", "1", "1970-01-01T00:00:00", {}, {"Quantitation"}, {}, {}};
   Summary unused;
-  xml::writeConsensusXml(file,
-                         {.table = table,
-                          .intensity = table.measurements.intensity,
-                          .carryover = nothing,
-                          .record = record,
-                          .keepsInputIntensities = false},
-                         unused);
+  maps::writeConsensusXml(file,
+                          {.table = table,
+                           .intensity = table.measurements.intensity,
+                           .carryover = nothing,
+                           .record = record,
+                           .keepsInputIntensities = false},
+                          unused);
   file.commit();
 }
 
@@ -115,7 +115,7 @@ void writeFeatureMap(const std::string& path, const FeatureSet& set) {
     }
     text += "\t\t</feature>\n";
   }
-  table::OutputFile file(path);
+  io::OutputFile file(path);
   file.write(text + "\t</featureList>\n</featureMap>\n");
   file.commit();
 }

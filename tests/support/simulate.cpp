@@ -6,8 +6,8 @@
 #include <map>
 #include <utility>
 
-#include "preciquant/model/Error.h"
-#include "preciquant/model/Parallel.h"
+#include "preciquant/core/base/Error.h"
+#include "preciquant/core/base/Parallel.h"
 #include "support/FeatureMapSimulator.h"
 #include "support/IsobaricSimulator.h"
 #include "support/LabelFreeSimulator.h"

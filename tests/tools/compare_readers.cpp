@@ -7,10 +7,10 @@
 
 #include <iostream>
 
-#include "preciquant/model/Error.h"
-#include "preciquant/model/Sequence.h"
-#include "preciquant/openms/Conversions.h"
-#include "preciquant/xml/Readers.h"
+#include "preciquant/app/openms/Conversions.h"
+#include "preciquant/core/base/Error.h"
+#include "preciquant/core/model/Sequence.h"
+#include "preciquant/formats/maps/Readers.h"
 namespace preciquant {
 namespace {
 
@@ -63,12 +63,12 @@ Digest digestOf(const FeatureSet& set) {
 }
 
 std::optional<Digest> readOurs(const std::string& path, bool isConsensus) try {
-  xml::Carryover carryover;
+  maps::Carryover carryover;
   Summary summary;
   IonTable table;
   FeatureSet set;
-  if (isConsensus) xml::readConsensusXml(path, table, {carryover, summary});
-  if (!isConsensus) xml::readFeatureXml(path, set, {carryover, summary});
+  if (isConsensus) maps::readConsensusXml(path, table, {carryover, summary});
+  if (!isConsensus) maps::readFeatureXml(path, set, {carryover, summary});
   return isConsensus ? digestOf(table) : digestOf(set);
 } catch (const Error& error) {
   std::cout << error.what() << '\n';

@@ -55,9 +55,9 @@ def test_output_paths_are_checked_before_the_input_is_read(tmp_path):
 
 
 HOSTILE = {
-    "entities": lambda: b'<!DOCTYPE a [<!ENTITY e SYSTEM "secret.txt">]><consensusXML>&e;</consensusXML>',
-    "nested": lambda: b"<consensusXML>" + b"<a>" * 100000,
-    "line": lambda: b"x" * (40 << 20),
+    "declares entities": lambda: b'<!DOCTYPE a [<!ENTITY e SYSTEM "secret.txt">]><consensusXML>&e;</consensusXML>',
+    "nested deeper than the limit": lambda: b"<consensusXML>" + b"<a>" * 100000,
+    "line is longer than the limit": lambda: b"x" * (40 << 20),
     "expands": lambda: gzip.compress(b"<consensusXML>" + b"<a/>" * (100 << 20), 6),
 }
 

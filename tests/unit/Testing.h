@@ -10,7 +10,7 @@
 #include <sstream>
 #include <string>
 
-#include "preciquant/model/Error.h"
+#include "preciquant/core/base/Error.h"
 
 namespace preciquant {
 

@@ -1,46 +1,37 @@
 #include "Figures.h"
 
+#include <map>
 #include <set>
 
-#include "preciquant/assess/Precision.h"
-#include "preciquant/model/Error.h"
-#include "preciquant/report/Plots.h"
-#include "preciquant/stats/Descriptive.h"
+#include "preciquant/app/report/Plots.h"
+#include "preciquant/core/stats/Descriptive.h"
 namespace preciquant {
 namespace {
 
 using intequan::Method;
 using report::Series;
 
-void addDrift(const intequan::Areas& areas, const Panel& panel, const intequan::SamplePlan& plan,
-              report::Report& page) {
-  report::Texts setNames;
-  for (const std::uint32_t set : plan.replicateSet) setNames.push_back(set == noIndex ? "" : std::to_string(set));
-  const bool hasReplicates = Levels::of(setNames).names.size() < setNames.size() - std::ranges::count(setNames, "");
+void addDrift(const intequan::MethodComparison& comparison, const intequan::SamplePlan& plan, report::Report& page) {
+  const bool hasReplicates = comparison.hasReplicates;
   if (!hasReplicates)
     page.unchecked.emplace_back(
         "The design has no technical replicates, so drift and CVs include real differences between samples.");
-  const Levels sets = Levels::of(hasReplicates ? setNames : report::Texts(setNames.size(), "all"));
+
   const bool hasOrder = stats::countKnown(plan.runOrder) == plan.runOrder.size();
   std::vector<Series> drifts;
   report::Texts cvs;
-  for (const auto& [method, name] : {std::pair{Method::Raw, "Raw"},
-                                     {Method::SisQuan, "SISQuan"},
-                                     {Method::Epn, "EPN"},
-                                     {Method::InteQuan, "InteQuan"}}) {
-    try {
-      intequan::Quantification result = intequan::quantify(areas, panel, plan.names, plan.lots, {method});
-      std::vector<std::uint32_t> targets = indices(result.isNormalizer.size());
-      std::erase_if(targets, [&](std::uint32_t p) { return result.isNormalizer[p]; });
-      result.proteins.keepRows(targets);
-      const assess::Precision precision = assess::measurePrecision(result.proteins, {"", sets, sets, {}}, {});
-      Series& series = drifts.emplace_back(Series{name});
-      for (const assess::Drift& drift : precision.drift)
-        series.add(hasOrder ? plan.runOrder[drift.assay] : drift.assay + 1, 100 * drift.mean, plan.names[drift.assay]);
-      cvs.push_back(std::string(name) + " " + formatPercent(stats::median(precision.cv)));
-    } catch (const IncompatibleInput& error) {
-      page.unchecked.push_back(std::string(name) + ": " + error.what());
+  const std::map<Method, std::string> names{
+      {Method::Raw, "Raw"}, {Method::SisQuan, "SISQuan"}, {Method::Epn, "EPN"}, {Method::InteQuan, "InteQuan"}};
+  for (const auto& [method, precision, obstacle] : comparison.methods) {
+    const std::string& name = names.at(method);
+    if (!precision) {
+      page.unchecked.push_back(name + ": " + obstacle);
+      continue;
     }
+    Series& series = drifts.emplace_back(Series{name});
+    for (const assess::Drift& drift : precision->drift)
+      series.add(hasOrder ? plan.runOrder[drift.assay] : drift.assay + 1, 100 * drift.mean, plan.names[drift.assay]);
+    cvs.push_back(name + " " + formatPercent(stats::median(precision->cv)));
   }
   page.figures.push_back({"Drift under the four methods",
                           std::string("The targets' mean deviation from their median over ") +
@@ -98,22 +89,19 @@ void addFlags(const intequan::Quantification& result, report::Report& page) {
 
 }  // namespace
 
-void reportPanel(const intequan::Areas& areas, const Panel& panel, const intequan::SamplePlan& plan,
-                 const intequan::QuantificationOptions& options, report::Report& page) {
-  addDrift(areas, panel, plan, page);
-  const intequan::Quantification result = intequan::quantify(areas, panel, plan.names, plan.lots, options);
-  if (usesNormalizers(options.method))
-    addAgreement(result, usesRatios(options.method) ? panel.ratioLimits : panel.areaLimits, page);
+void reportPanel(const Panel& panel, const intequan::SamplePlan& plan, const intequan::MethodComparison& comparison,
+                 const intequan::Quantification& result, intequan::Method method, report::Report& page) {
+  addDrift(comparison, plan, page);
+  if (usesNormalizers(method)) addAgreement(result, usesRatios(method) ? panel.ratioLimits : panel.areaLimits, page);
   addFlags(result, page);
   page.methods =
       std::string("Proteins were quantified by ") +
-      (usesRatios(options.method) ? "the ratio of endogenous to labelled peak areas" : "the endogenous peak areas") +
+      (usesRatios(method) ? "the ratio of endogenous to labelled peak areas" : "the endogenous peak areas") +
       (panel.rule == TransitionRule::Strongest ? " of one transition each"
                                                : " of their transitions that showed no interference") +
-      (usesNormalizers(options.method)
-           ? ", divided by the median of the normalising proteins " + join(panel.normalizers(), ", ") +
-                 ", each relative to its calibrated constant"
-           : "") +
+      (usesNormalizers(method) ? ", divided by the median of the normalising proteins " +
+                                     join(panel.normalizers(), ", ") + ", each relative to its calibrated constant"
+                               : "") +
       " (Li et al. 2015).";
 }
 

@@ -2,10 +2,10 @@
 
 #include <map>
 
-#include "preciquant/report/Plots.h"
-#include "preciquant/response/ReplicateScatter.h"
-#include "preciquant/stats/Descriptive.h"
-#include "preciquant/stats/PrincipalComponents.h"
+#include "preciquant/app/report/Plots.h"
+#include "preciquant/core/stats/Descriptive.h"
+#include "preciquant/core/stats/PrincipalComponents.h"
+#include "preciquant/methods/quality/ReplicateScatter.h"
 namespace preciquant {
 namespace {
 
@@ -91,15 +91,15 @@ void addComponents(const ProteinMatrix& proteins, const Levels& plexes, const Le
 
 }  // namespace
 
-void reportPlexes(const openms::Study& study, const isobaric::Summarization& result,
-                  const isobaric::SweepOptions& options, report::Report& page) {
+void reportPlexes(const Study& study, const isobaric::Summarization& result, const isobaric::SweepOptions& options,
+                  report::Report& page) {
   const AssayTable& assays = study.layout.assays;
   Levels plexes = assays.levels("Fraction_Group");
   for (std::string& name : plexes.names) name.insert(0, "Plex ");
-  if (const auto [sets, areConditions] = response::replicateSets(assays, study.conditions); areConditions) {
-    const double before = response::medianIonCv(study.table, study.table.measurements.intensity, study.layout, sets);
-    const double after = response::medianIonCv(study.table, isobaric::correctLoading(study.table, study.layout, result),
-                                               study.layout, sets);
+  if (const auto [sets, areConditions] = quality::replicateSets(assays, study.conditions); areConditions) {
+    const double before = quality::medianIonCv(study.table, study.table.measurements.intensity, study.layout, sets);
+    const double after = quality::medianIonCv(study.table, isobaric::correctLoading(study.table, study.layout, result),
+                                              study.layout, sets);
     if (!isMissing(before))
       page.results.push_back("Median CV of a spectrum's reporters within conditions: " + formatPercent(before) +
                              " before, and " + formatPercent(after) + " after removing the loading");

@@ -1,10 +1,10 @@
 #pragma once
 
-#include "preciquant/isobaric/Summarization.h"
-#include "preciquant/openms/StudyInput.h"
+#include "preciquant/app/cli/StudyInput.h"
+#include "preciquant/methods/isobaric/Summarization.h"
 namespace preciquant {
 
-void reportPlexes(const openms::Study& study, const isobaric::Summarization& result,
-                  const isobaric::SweepOptions& options, report::Report& page);
+void reportPlexes(const Study& study, const isobaric::Summarization& result, const isobaric::SweepOptions& options,
+                  report::Report& page);
 
 }  // namespace preciquant

@@ -1,7 +1,7 @@
 #include "Figures.h"
 
-#include "preciquant/model/Text.h"
-#include "preciquant/report/Plots.h"
+#include "preciquant/app/report/Plots.h"
+#include "preciquant/core/base/Text.h"
 namespace preciquant {
 namespace {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "preciquant/assess/PanelEvaluation.h"
-#include "preciquant/report/Report.h"
+#include "preciquant/app/report/Report.h"
+#include "preciquant/methods/assess/PanelEvaluation.h"
 namespace preciquant {
 
 /// `options` is null where a saved model was applied. `evaluations` is empty where the classes are unknown.

@@ -1,7 +1,7 @@
 #include "Figures.h"
 
-#include "preciquant/report/Plots.h"
-#include "preciquant/stats/Descriptive.h"
+#include "preciquant/app/report/Plots.h"
+#include "preciquant/core/stats/Descriptive.h"
 namespace preciquant {
 namespace {
 

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "preciquant/assess/Comparison.h"
-#include "preciquant/assess/VarianceSources.h"
-#include "preciquant/report/Report.h"
+#include "preciquant/app/report/Report.h"
+#include "preciquant/methods/assess/Comparison.h"
+#include "preciquant/methods/assess/VarianceSources.h"
 namespace preciquant {
 
 void reportPrecision(const report::Texts& inputs, const report::Texts& assays,

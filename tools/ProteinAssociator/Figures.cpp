@@ -1,11 +1,11 @@
 #include "Figures.h"
 
-#include "preciquant/model/Text.h"
-#include "preciquant/report/Plots.h"
+#include "preciquant/app/report/Plots.h"
+#include "preciquant/core/base/Text.h"
 namespace preciquant {
 namespace {
 
-using isobaric::Association;
+using inference::Association;
 using report::Series;
 
 void addOverview(const ProteinMatrix& matrix, const std::vector<Association>& tested, const std::string& meaning,
@@ -37,8 +37,8 @@ void addOverview(const ProteinMatrix& matrix, const std::vector<Association>& te
 
 }  // namespace
 
-void reportAssociations(const ProteinMatrix& matrix, const isobaric::AssociationResult& result,
-                        const isobaric::AssociationOptions& options, report::Report& page) {
+void reportAssociations(const ProteinMatrix& matrix, const inference::AssociationResult& result,
+                        const inference::AssociationOptions& options, report::Report& page) {
   constexpr std::size_t topCount = 30;
   const bool hasLevels = !result.estimateMeaning.ends_with(" per log2 abundance");
   page.methods =

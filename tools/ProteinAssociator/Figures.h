@@ -1,10 +1,10 @@
 #pragma once
 
-#include "preciquant/isobaric/Association.h"
-#include "preciquant/report/Report.h"
+#include "preciquant/app/report/Report.h"
+#include "preciquant/methods/inference/Association.h"
 namespace preciquant {
 
-void reportAssociations(const ProteinMatrix& matrix, const isobaric::AssociationResult& result,
-                        const isobaric::AssociationOptions& options, report::Report& page);
+void reportAssociations(const ProteinMatrix& matrix, const inference::AssociationResult& result,
+                        const inference::AssociationOptions& options, report::Report& page);
 
 }  // namespace preciquant

@@ -2,12 +2,12 @@
 
 #include <algorithm>
 
-#include "preciquant/model/Text.h"
-#include "preciquant/report/Plots.h"
-#include "preciquant/stats/Descriptive.h"
+#include "preciquant/app/report/Plots.h"
+#include "preciquant/core/base/Text.h"
+#include "preciquant/core/stats/Descriptive.h"
 namespace preciquant {
 
-void reportFeatures(const std::vector<FeatureMark>& features, const proteoprofile::DetectionOptions& options,
+void reportFeatures(const std::vector<FeatureMark>& features, const detection::DetectionOptions& options,
                     report::Report& page) {
   constexpr std::size_t most = 20000;
   page.methods = "Peptide features were detected as in ProteoProfile. MS1 peaks were joined into tracks within " +

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "preciquant/proteoprofile/Detection.h"
-#include "preciquant/report/Report.h"
+#include "preciquant/app/report/Report.h"
+#include "preciquant/methods/detection/Detection.h"
 namespace preciquant {
 
 /// What the report needs of a feature.
@@ -13,7 +13,7 @@ struct FeatureMark {
   int charge;
 };
 
-void reportFeatures(const std::vector<FeatureMark>& features, const proteoprofile::DetectionOptions& options,
+void reportFeatures(const std::vector<FeatureMark>& features, const detection::DetectionOptions& options,
                     report::Report& page);
 
 }  // namespace preciquant

@@ -1,8 +1,8 @@
 #include "Figures.h"
 
-#include "preciquant/report/Plots.h"
-#include "preciquant/response/Deviations.h"
-#include "preciquant/stats/Descriptive.h"
+#include "preciquant/app/report/Plots.h"
+#include "preciquant/core/stats/Descriptive.h"
+#include "preciquant/methods/quality/Deviations.h"
 namespace preciquant {
 namespace {
 
@@ -14,7 +14,7 @@ struct Residuals {
   std::vector<double> rt;
   std::vector<double> ppm;
 
-  Residuals(const ProfiledStudy& profiled, IonIndex ion, bool isAligned) {
+  Residuals(const proteoprofile::ProfiledStudy& profiled, IonIndex ion, bool isAligned) {
     const IonTable& table = profiled.study.table;
     const Measurements& all = table.measurements;
     for (MeasurementIndex m = table.first[ion]; m < table.first[ion + 1]; ++m) {
@@ -30,7 +30,8 @@ struct Residuals {
   }
 };
 
-void addResidualFigures(const ProfiledStudy& profiled, const std::vector<IonIndex>& linked, report::Report& page) {
+void addResidualFigures(const proteoprofile::ProfiledStudy& profiled, const std::vector<IonIndex>& linked,
+                        report::Report& page) {
   const IonTable& table = profiled.study.table;
   constexpr std::size_t most = 3000;
   std::vector<Series> times{{"Before"}, {"After"}};
@@ -55,15 +56,15 @@ void addResidualFigures(const ProfiledStudy& profiled, const std::vector<IonInde
   page.figures.push_back({"m/z residuals", caption, {"m/z"}, {"Residual (ppm)"}, {{"", masses}}});
 }
 
-void addIntensityFigure(const ProfiledStudy& profiled, report::Report& page) {
+void addIntensityFigure(const proteoprofile::ProfiledStudy& profiled, report::Report& page) {
   const IonTable& table = profiled.study.table;
   report::Texts runs;
   for (const Column& column : table.columns) runs.push_back(column.run);
   std::vector<double> before;
   std::vector<double> after;
-  for (const auto& run : response::sampleDeviations(table, profiled.intensity, 2000)) {
+  for (const auto& run : quality::sampleDeviations(table, profiled.intensity, 2000)) {
     std::array<std::vector<double>, 2> values;
-    for (const response::Deviation& deviation : run) {
+    for (const quality::Deviation& deviation : run) {
       values[0].push_back(deviation.before);
       values[1].push_back(deviation.after);
     }
@@ -98,7 +99,7 @@ void addIntensityFigure(const ProfiledStudy& profiled, report::Report& page) {
                     "These runs link less than half as well as the typical run", page);
 }
 
-report::View clusterView(const ProfiledStudy& profiled, IonIndex ion) {
+report::View clusterView(const proteoprofile::ProfiledStudy& profiled, IonIndex ion) {
   const IonTable& table = profiled.study.table;
   const Measurements& all = table.measurements;
   const std::string cluster = "e_" + std::to_string(table.ions[ion].id);
@@ -124,7 +125,7 @@ report::View clusterView(const ProfiledStudy& profiled, IonIndex ion) {
   return view;
 }
 
-Figure clusterBrowser(const ProfiledStudy& profiled, const std::vector<IonIndex>& linked) {
+Figure clusterBrowser(const proteoprofile::ProfiledStudy& profiled, const std::vector<IonIndex>& linked) {
   const std::size_t most = std::clamp<std::size_t>(30000 / profiled.alignments.size(), 10, 3000);
   Figure figure{"Clusters",
                 "Identified clusters come first, and among them those that are widest in time. Tick what is wrong, "
@@ -147,7 +148,7 @@ Figure clusterBrowser(const ProfiledStudy& profiled, const std::vector<IonIndex>
 
 }  // namespace
 
-void reportClusters(const ProfiledStudy& profiled, report::Report& page) {
+void reportClusters(const proteoprofile::ProfiledStudy& profiled, report::Report& page) {
   const IonTable& table = profiled.study.table;
   std::vector<IonIndex> linked = indices(table.ions.size());
   std::erase_if(linked,
@@ -161,7 +162,7 @@ void reportClusters(const ProfiledStudy& profiled, report::Report& page) {
   page.figures.push_back(clusterBrowser(profiled, linked));
 }
 
-void reportProfiles(const openms::Study& study, const PeptideMatrix& peptides,
+void reportProfiles(const Study& study, const PeptideMatrix& peptides,
                     const std::vector<proteoprofile::ProteinProfile>& profiles, report::Report& page) {
   constexpr std::size_t mostValues = 250000;
   constexpr std::size_t costOfRow = 15;

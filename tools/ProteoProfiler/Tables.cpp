@@ -1,7 +1,7 @@
 #include "Tables.h"
 
-#include "preciquant/table/TableWriter.h"
-#include "preciquant/xml/Markup.h"
+#include "preciquant/formats/table/TableWriter.h"
+#include "preciquant/formats/xml/Markup.h"
 
 namespace preciquant {
 namespace {
@@ -20,8 +20,8 @@ std::string clusterName(const Ion& ion) { return "e_" + std::to_string(ion.id); 
 
 }  // namespace
 
-void writeClusterTable(table::OutputFile& file, const ProfiledStudy& profiled) {
-  const openms::Study& study = profiled.study;
+void writeClusterTable(io::OutputFile& file, const proteoprofile::ProfiledStudy& profiled) {
+  const Study& study = profiled.study;
   const IonTable& table = study.table;
   std::vector<IonIndex> kept = indices(table.ions.size());
   std::erase_if(kept, [&](IonIndex ion) { return profiled.dropped[ion]; });
@@ -45,7 +45,7 @@ void writeClusterTable(table::OutputFile& file, const ProfiledStudy& profiled) {
       });
 }
 
-void writeFeatureTable(table::OutputFile& file, const ProfiledStudy& profiled) {
+void writeFeatureTable(io::OutputFile& file, const proteoprofile::ProfiledStudy& profiled) {
   const IonTable& table = profiled.study.table;
   const Measurements& all = table.measurements;
   table::TableWriter(file, {"cluster", "run", "feature", "mz", "rt_seconds", "aligned_rt_seconds", "raw_intensity",
@@ -59,7 +59,7 @@ void writeFeatureTable(table::OutputFile& file, const ProfiledStudy& profiled) {
       });
 }
 
-void writeProfileTable(table::OutputFile& file, const openms::Study& study, const PeptideMatrix& peptides,
+void writeProfileTable(io::OutputFile& file, const Study& study, const PeptideMatrix& peptides,
                        const std::vector<proteoprofile::ProteinProfile>& profiles, std::size_t control) {
   const std::vector<std::string>& conditions = study.conditions.names;
   table::TableWriter writer(file, {"protein", "level", "sequence", "weight"},
@@ -84,7 +84,7 @@ void writeProfileTable(table::OutputFile& file, const openms::Study& study, cons
   });
 }
 
-void appendClusterParams(const ProfiledStudy& profiled, IonIndex ion, std::string& out) {
+void appendClusterParams(const proteoprofile::ProfiledStudy& profiled, IonIndex ion, std::string& out) {
   if (profiled.dropped[ion]) xml::appendUserParam(out, 3, "ProteoProfiler:curation", "dropped");
   const IonTable& table = profiled.study.table;
   std::string maps;
@@ -92,7 +92,8 @@ void appendClusterParams(const ProfiledStudy& profiled, IonIndex ion, std::strin
   for (MeasurementIndex m = table.first[ion]; m < table.first[ion + 1]; ++m) {
     if (std::isnan(profiled.transferQValue[m])) continue;
     maps += (maps.empty() ? "[" : ",") + std::to_string(table.measurements.column[m]);
-    appendNumber(qValues += qValues.empty() ? '[' : ',', profiled.transferQValue[m], 3);
+    qValues += qValues.empty() ? '[' : ',';
+    appendNumber(qValues, profiled.transferQValue[m], 3);
   }
   if (maps.empty()) return;
   xml::appendUserParam(out, 3, "ProteoProfiler:transfer_maps", maps + "]", "intList");

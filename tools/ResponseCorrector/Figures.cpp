@@ -2,18 +2,18 @@
 
 #include <map>
 
-#include "preciquant/assess/Precision.h"
-#include "preciquant/report/Plots.h"
-#include "preciquant/response/Deviations.h"
-#include "preciquant/response/ReplicateScatter.h"
-#include "preciquant/stats/Descriptive.h"
+#include "preciquant/app/report/Plots.h"
+#include "preciquant/core/stats/Descriptive.h"
+#include "preciquant/methods/assess/Precision.h"
+#include "preciquant/methods/quality/Deviations.h"
+#include "preciquant/methods/quality/ReplicateScatter.h"
 namespace preciquant {
 namespace {
 
 using report::Figure;
 using report::Series;
 using response::Axis;
-using Deviations = std::vector<std::vector<response::Deviation>>;
+using Deviations = std::vector<std::vector<quality::Deviation>>;
 
 report::Texts runNames(const IonTable& table) {
   report::Texts names;
@@ -78,9 +78,9 @@ Figure ratioFigure(const IonTable& table, const response::CorrectionResult& resu
   return figure;
 }
 
-void addCvByPeptides(const openms::Study& study, const response::CorrectionResult& result,
-                     const response::RollupOptions& rollup, report::Report& page) {
-  const auto [sets, areConditions] = response::replicateSets(study.layout.assays, study.conditions);
+void addCvByPeptides(const Study& study, const response::CorrectionResult& result, const rollup::RollupOptions& rollup,
+                     report::Report& page) {
+  const auto [sets, areConditions] = quality::replicateSets(study.layout.assays, study.conditions);
   if (!areConditions)
     page.unchecked.emplace_back("No condition has replicates, so the CVs include real differences between samples.");
   Figure figure{"Protein CV by number of peptides",
@@ -92,7 +92,7 @@ void addCvByPeptides(const openms::Study& study, const response::CorrectionResul
     const PeptideMatrix peptides =
         sumPeptides(study.table, *intensity, study.annotation, study.layout, PeptideLevel::Ion);
     const ProteinMatrix proteins =
-        response::rollUp(peptides, study.annotation.groups, study.layout.assays.names(), rollup).proteins;
+        rollup::rollUp(peptides, study.annotation.groups, study.layout.assays.names(), rollup).proteins;
     Series& series = figure.views[0].series.emplace_back(
         Series{intensity == &result.intensity ? "After" : "Before", Series::Style::Bars});
     for (const auto& bin : assess::measurePrecision(proteins, {"", sets, study.conditions, {}}, {}).byPeptides) {
@@ -141,7 +141,7 @@ void addRunTable(const IonTable& table, const response::CorrectionResult& result
   for (std::size_t run = 0; run < deviations.size(); ++run) {
     std::vector<double> before;
     std::vector<double> after;
-    for (const response::Deviation& deviation : deviations[run]) {
+    for (const quality::Deviation& deviation : deviations[run]) {
       before.push_back(deviation.before);
       after.push_back(deviation.after);
     }
@@ -157,7 +157,7 @@ void addRunTable(const IonTable& table, const response::CorrectionResult& result
   page.tables.push_back(std::move(runs));
 }
 
-std::string methodsText(const response::CorrectionOptions& options, const response::RollupOptions& rollup) {
+std::string methodsText(const response::CorrectionOptions& options, const rollup::RollupOptions& rollup) {
   std::string text = "Intensities were not corrected.";
   if (options.method == response::Method::Median)
     text = "Each run was scaled by the median ratio of its ions to their mean levels.";
@@ -172,17 +172,17 @@ std::string methodsText(const response::CorrectionOptions& options, const respon
            "accepted, and was divided out.";
   return text + " Proteins with at least " + std::to_string(rollup.leastPeptides) +
          " unique peptides were quantified by " +
-         (rollup.method == response::ProteinMethod::RobustFit ? "a precision-weighted robust fit of their ions."
-                                                              : "the median ion ratios of each pair of samples.");
+         (rollup.method == rollup::ProteinMethod::RobustFit ? "a precision-weighted robust fit of their ions."
+                                                            : "the median ion ratios of each pair of samples.");
 }
 
 }  // namespace
 
-void reportCorrection(const openms::Study& study, const response::CorrectionResult& result,
-                      const response::CorrectionOptions& options, const response::RollupOptions& rollup,
+void reportCorrection(const Study& study, const response::CorrectionResult& result,
+                      const response::CorrectionOptions& options, const rollup::RollupOptions& rollup,
                       report::Report& page) {
   const std::size_t most = std::clamp<std::size_t>(150000 / result.runs.size(), 100, 2000);
-  const Deviations deviations = response::sampleDeviations(study.table, result.intensity, 2000);
+  const Deviations deviations = quality::sampleDeviations(study.table, result.intensity, 2000);
   addHeatMap(study.table, result, page);
   for (const Axis axis : {Axis::RetentionTime, Axis::Mz}) {
     if (Figure figure = ratioFigure(study.table, result, deviations, axis, most); !figure.views.empty())

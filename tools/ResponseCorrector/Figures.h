@@ -1,12 +1,12 @@
 #pragma once
 
-#include "preciquant/openms/StudyInput.h"
-#include "preciquant/response/ProteinRollup.h"
-#include "preciquant/response/ResponseCorrection.h"
+#include "preciquant/app/cli/StudyInput.h"
+#include "preciquant/methods/response/ResponseCorrection.h"
+#include "preciquant/methods/rollup/ProteinRollup.h"
 namespace preciquant {
 
-void reportCorrection(const openms::Study& study, const response::CorrectionResult& result,
-                      const response::CorrectionOptions& options, const response::RollupOptions& rollup,
+void reportCorrection(const Study& study, const response::CorrectionResult& result,
+                      const response::CorrectionOptions& options, const rollup::RollupOptions& rollup,
                       report::Report& page);
 
 }  // namespace preciquant

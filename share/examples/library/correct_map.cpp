@@ -5,8 +5,9 @@
 
 #include <iostream>
 
-#include "preciquant/openms/Conversions.h"
-#include "preciquant/response/ResponseCorrection.h"
+#include "preciquant/app/openms/Conversions.h"
+#include "preciquant/core/identify/ProteinGrouping.h"
+#include "preciquant/methods/response/ResponseCorrection.h"
 int main(int argc, char** argv) try {
   using namespace preciquant;
   if (argc != 3) {

@@ -1,8 +1,8 @@
-#include "preciquant/assess/Comparison.h"
-#include "preciquant/assess/PanelEvaluation.h"
-#include "preciquant/model/Parallel.h"
-#include "preciquant/stats/Descriptive.h"
-#include "preciquant/stats/Random.h"
+#include "preciquant/core/base/Parallel.h"
+#include "preciquant/core/stats/Descriptive.h"
+#include "preciquant/core/stats/Random.h"
+#include "preciquant/methods/assess/Comparison.h"
+#include "preciquant/methods/assess/PanelEvaluation.h"
 #include "unit/Testing.h"
 
 namespace preciquant::assess {

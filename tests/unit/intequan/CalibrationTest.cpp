@@ -1,6 +1,7 @@
-#include "preciquant/intequan/Calibration.h"
-#include "preciquant/model/TransitionLibrary.h"
-#include "preciquant/stats/Descriptive.h"
+#include "preciquant/core/identify/ProteinGrouping.h"
+#include "preciquant/core/model/TransitionLibrary.h"
+#include "preciquant/core/stats/Descriptive.h"
+#include "preciquant/methods/intequan/Calibration.h"
 #include "support/TargetedSimulator.h"
 #include "unit/Testing.h"
 

@@ -1,5 +1,6 @@
-#include "preciquant/isobaric/Summarization.h"
-#include "preciquant/stats/Descriptive.h"
+#include "preciquant/core/identify/BestHits.h"
+#include "preciquant/core/stats/Descriptive.h"
+#include "preciquant/methods/isobaric/Summarization.h"
 #include "support/IsobaricSimulator.h"
 #include "unit/Testing.h"
 

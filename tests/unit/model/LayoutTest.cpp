@@ -1,4 +1,4 @@
-#include "preciquant/model/Layout.h"
+#include "preciquant/core/model/Layout.h"
 #include "unit/Testing.h"
 
 namespace preciquant {

@@ -3,9 +3,9 @@
 #include <OpenMS/METADATA/PeptideIdentification.h>
 #include <OpenMS/METADATA/ProteinIdentification.h>
 
-#include "preciquant/openms/Conversions.h"
-#include "preciquant/openms/Unimod.h"
-#include "preciquant/xml/Readers.h"
+#include "preciquant/app/openms/Conversions.h"
+#include "preciquant/app/openms/Unimod.h"
+#include "preciquant/formats/maps/Readers.h"
 #include "support/LabelFreeSimulator.h"
 #include "unit/Testing.h"
 

@@ -1,6 +1,7 @@
-#include "preciquant/model/Parallel.h"
-#include "preciquant/proteoprofile/Closeness.h"
-#include "preciquant/proteoprofile/Curate.h"
+#include "preciquant/core/base/Parallel.h"
+#include "preciquant/core/identify/BestHits.h"
+#include "preciquant/methods/proteoprofile/Closeness.h"
+#include "preciquant/methods/proteoprofile/Curate.h"
 #include "support/FeatureMapSimulator.h"
 #include "unit/Testing.h"
 

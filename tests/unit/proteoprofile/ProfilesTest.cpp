@@ -1,5 +1,6 @@
-#include "preciquant/proteoprofile/Profiles.h"
-#include "preciquant/proteoprofile/StableMedians.h"
+#include "preciquant/core/identify/ProteinGrouping.h"
+#include "preciquant/methods/proteoprofile/Profiles.h"
+#include "preciquant/methods/proteoprofile/StableMedians.h"
 #include "support/LabelFreeSimulator.h"
 #include "unit/Testing.h"
 

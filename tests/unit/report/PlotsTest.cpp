@@ -1,5 +1,5 @@
-#include "preciquant/model/Text.h"
-#include "preciquant/report/Plots.h"
+#include "preciquant/app/report/Plots.h"
+#include "preciquant/core/base/Text.h"
 #include "unit/Testing.h"
 
 namespace preciquant::report {
@@ -19,7 +19,7 @@ TEST(Plots, AHistogramCountsEveryKnownValue) {
 TEST(Page, NamesCannotBecomeMarkup) {
   const std::string name = "</script><b>";
   Scratch scratch;
-  table::OutputFile file(scratch.path("page"));
+  io::OutputFile file(scratch.path("page"));
   writeReport(file, {{name}, {name}, name, {{name, name, {name}, {name}, {{name}}}}, {{name, {name}, {{{name}}}}}},
               {name}, {});
   file.commit();

@@ -1,8 +1,9 @@
-#include "preciquant/model/Parallel.h"
-#include "preciquant/response/ProteinRollup.h"
-#include "preciquant/response/ReplicateScatter.h"
-#include "preciquant/response/ResponseCorrection.h"
-#include "preciquant/stats/Descriptive.h"
+#include "preciquant/core/base/Parallel.h"
+#include "preciquant/core/identify/ProteinGrouping.h"
+#include "preciquant/core/stats/Descriptive.h"
+#include "preciquant/methods/quality/ReplicateScatter.h"
+#include "preciquant/methods/response/ResponseCorrection.h"
+#include "preciquant/methods/rollup/ProteinRollup.h"
 #include "support/LabelFreeSimulator.h"
 #include "unit/Testing.h"
 
@@ -42,10 +43,11 @@ double remainingResponse(const LabelFreeStudy& study, Method method) {
 }
 
 ProteinMatrix proteinsOf(const LabelFreeStudy& study, const Analysis& analysis,
-                         ProteinMethod method = ProteinMethod::RobustFit) {
+                         rollup::ProteinMethod method = rollup::ProteinMethod::RobustFit) {
   const PeptideMatrix peptides =
       sumPeptides(study.table, analysis.result.intensity, analysis.annotation, analysis.layout, PeptideLevel::Ion);
-  return rollUp(peptides, analysis.annotation.groups, analysis.layout.assays.names(), {.method = method}).proteins;
+  return rollup::rollUp(peptides, analysis.annotation.groups, analysis.layout.assays.names(), {.method = method})
+      .proteins;
 }
 
 double medianChange(const ProteinMatrix& matrix, std::string_view prefix) {
@@ -85,7 +87,8 @@ TEST(ResponseCorrection, WithNoDriftJointIsAsGoodAsScaling) {
     const LabelFreeStudy study = simulateLabelFree({.drift = 0, .changedShare = 0, .seed = seed});
     const auto cv = [&](Method method) {
       const Analysis analysis = analyse(study, {.method = method});
-      return medianIonCv(study.table, analysis.result.intensity, analysis.layout, analysis.layout.assays.conditions());
+      return quality::medianIonCv(study.table, analysis.result.intensity, analysis.layout,
+                                  analysis.layout.assays.conditions());
     };
     std::cout << "CV of joint over median: " << cv(Method::Joint) / cv(Method::Median) << '\n';
     EXPECT_NEAR(cv(Method::Joint) / cv(Method::Median), 1, 0.01);
@@ -145,39 +148,14 @@ TEST(ResponseCorrection, OneRunIsRefused) {
 TEST(ProteinRollup, TheRobustFitIsMorePreciseThanTheRatioMatrix) {
   const LabelFreeStudy study = simulateLabelFree({.changedShare = 0});
   const Analysis analysis = analyse(study);
-  const auto medianCv = [&](ProteinMethod method) {
+  const auto medianCv = [&](rollup::ProteinMethod method) {
     const ProteinMatrix matrix = proteinsOf(study, analysis, method);
     std::vector<double> cvs;
     for (const auto& row : matrix.values.rowwise())
       cvs.push_back(stats::standardDeviation(cellsOf(row)) / stats::mean(cellsOf(row)));
     return stats::median(cvs);
   };
-  EXPECT_LT(medianCv(ProteinMethod::RobustFit), medianCv(ProteinMethod::RatioMatrix));
-}
-
-RollupResult rollUpOneProtein(const AbundanceMatrix& values, ProteinMethod method) {
-  PeptideMatrix peptides{{}, values};
-  for (Eigen::Index i = 0; i < values.rows(); ++i) peptides.rows.push_back({std::string(i + 1, 'A'), 2, "P", 0});
-  return rollUp(peptides, {{"P"}, {}}, {"a", "b", "c"}, {.method = method});
-}
-
-TEST(ProteinRollup, TheRatioMatrixGivesGeometricMeansOfMedianRatios) {
-  // The median ratios are b/a = 2, c/a = 4 and c/b = 1.5, which are inconsistent.
-  const auto values =
-      rollUpOneProtein(AbundanceMatrix{{1, 2, 3}, {1, 4, 4}, {1, 1, 8}}, ProteinMethod::RatioMatrix).proteins.values;
-  EXPECT_NEAR(values(0, 1) / values(0, 0), std::cbrt(2 / 1.5) / std::cbrt(1.0 / 8), 1e-12);
-  EXPECT_NEAR(values(0, 2) / values(0, 0), std::cbrt(4 * 1.5) / std::cbrt(1.0 / 8), 1e-12);
-}
-
-TEST(ProteinRollup, ChainsBridgeMissingPairsButAStraySampleIsReported) {
-  for (const ProteinMethod method : {ProteinMethod::RobustFit, ProteinMethod::RatioMatrix}) {
-    const auto chained = rollUpOneProtein(AbundanceMatrix{{1, 2, missing}, {missing, 10, 30}}, method).proteins.values;
-    EXPECT_NEAR(chained(0, 2) / chained(0, 0), 6, 1e-9);
-    const RollupResult stray =
-        rollUpOneProtein(AbundanceMatrix{{1, 2, missing}, {3, 6, missing}, {missing, missing, 5}}, method);
-    EXPECT_LT(largestDifference(cellsOf(stray.proteins.values), std::vector{4.0, 8.0, missing}), 1e-9);
-    EXPECT_THAT(stray.summary.warnings(), ElementsAre(HasSubstr("'c'")));
-  }
+  EXPECT_LT(medianCv(rollup::ProteinMethod::RobustFit), medianCv(rollup::ProteinMethod::RatioMatrix));
 }
 
 }  // namespace

@@ -1,6 +1,6 @@
-#include "preciquant/stats/GridSurface.h"
-#include "preciquant/stats/Matching.h"
-#include "preciquant/stats/Random.h"
+#include "preciquant/core/stats/GridSurface.h"
+#include "preciquant/core/stats/Matching.h"
+#include "preciquant/core/stats/Random.h"
 #include "unit/Testing.h"
 
 namespace preciquant::stats {

@@ -1,9 +1,9 @@
 #include <Eigen/QR>
 
-#include "preciquant/stats/Descriptive.h"
-#include "preciquant/stats/KernelSmoother.h"
-#include "preciquant/stats/Random.h"
-#include "preciquant/stats/TwoWayFit.h"
+#include "preciquant/core/stats/Descriptive.h"
+#include "preciquant/core/stats/KernelSmoother.h"
+#include "preciquant/core/stats/Random.h"
+#include "preciquant/core/stats/TwoWayFit.h"
 #include "unit/Testing.h"
 
 namespace preciquant::stats {

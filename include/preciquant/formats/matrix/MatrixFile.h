@@ -1,0 +1,17 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "preciquant/core/model/Quantities.h"
+#include "preciquant/formats/io/OutputFile.h"
+
+namespace preciquant::matrix {
+
+/// A column `protein`, then one column an assay.
+void writeProteinMatrix(io::OutputFile& file, const ProteinMatrix& matrix);
+
+/// The columns `protein`, `sequence`, `charge` and `unique`, then one column an assay.
+void writePeptideMatrix(io::OutputFile& file, const PeptideMatrix& matrix, const std::vector<std::string>& assays);
+
+}  // namespace preciquant::matrix

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "preciquant/core/model/Quantities.h"
+
+namespace preciquant::matrix {
+
+struct ProteinFile {
+  ProteinMatrix matrix;
+  /// For an mzTab, each assay's run, with its number within the run where there are several. Another program's sample
+  /// names need not be those of the design.
+  std::vector<std::string> runNames;
+};
+
+/// Reads a protein matrix, or the protein section of an mzTab.
+ProteinFile readProteinFile(const std::string& path, Summary& summary);
+
+}  // namespace preciquant::matrix

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "preciquant/app/cli/Tool.h"
+#include "preciquant/core/identify/PsmMapping.h"
+#include "preciquant/core/model/Annotation.h"
+#include "preciquant/core/model/Layout.h"
+#include "preciquant/core/model/Study.h"
+#include "preciquant/formats/exports/LongTable.h"
+#include "preciquant/formats/maps/Carryover.h"
+
+namespace preciquant::cli {
+
+enum class InputKind { Consensus, Features, Table };
+
+/// The input options that the method tools share, and the one place that knows which reader a file needs.
+class StudyInput {
+ public:
+  void declare(OptionList& options, const OptionList::Formats& formats, const std::string& description);
+  void declareSearchResults(OptionList& options, const OptionList::Formats& formats = {"idXML"});
+  void declareFilters(OptionList& options);
+
+  /// Call before reading. Without it, no consensusXML can be written, and reading is cheaper.
+  void keepForConsensusXml(bool keep) { carryover_.enabled = keep; }
+
+  /// Tells the kind from the content of the files, which must all be of one kind.
+  [[nodiscard]] InputKind kind() const;
+
+  /// Reads any kind of input. Feature maps are linked by peptide and charge.
+  Study read(exports::Acquisition acquisition, Job& job);
+
+  /// The steps of `read`, for a tool that has its own in between.
+  IonTable readIons(exports::Acquisition acquisition, Job& job);
+  FeatureSet readFeatures(Job& job);
+  void checkOptions() const;
+  void markProteins(Identifications& identifications) const;
+  std::optional<Design> readDesign(Summary& summary) const;
+  Layout readLayout(const std::vector<Column>& columns, Job& job) const;
+  Study assemble(IonTable table, Layout layout, std::vector<PeptideIndex> peptideOfIon, Job& job) const;
+
+  [[nodiscard]] const std::vector<std::string>& files() const { return files_; }
+  [[nodiscard]] const std::vector<std::string>& searchFiles() const { return searchFiles_; }
+  [[nodiscard]] const IdentificationFilter& filter() const { return filter_; }
+  [[nodiscard]] const maps::Carryover& carryover() const { return carryover_; }
+
+ private:
+  std::vector<LoosePsm> readSearchResults(std::vector<Column>& columns, Identifications& identifications, Job& job);
+  template <class Read>
+  void readEachFile(const std::vector<Column>& columns, Job& job, const Read& readFile);
+
+  std::vector<std::string> files_;
+  std::vector<std::string> searchFiles_;
+  std::string design_;
+  std::string condition_;
+  std::string contaminants_;
+  std::string decoys_ = "(?i)^(decoy_|rev_|reverse_|xxx_)|_(rev|decoy)$";
+  IdentificationFilter filter_;
+  MappingTolerance tolerance_;
+  maps::Carryover carryover_;
+};
+
+}  // namespace preciquant::cli

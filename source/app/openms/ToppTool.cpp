@@ -1,0 +1,273 @@
+/// Runs a `Tool` under OpenMS's TOPPBase, which parses the command line and the INI file.
+
+#include "preciquant/app/openms/ToppTool.h"
+
+#include <OpenMS/SYSTEM/File.h>
+#include <QDateTime>
+#include <QTemporaryDir>
+
+#include <csignal>
+#include <cstdlib>
+#include <fstream>
+#include <iostream>
+
+#include "Compatibility.h"
+#include "preciquant/app/cli/Descriptor.h"
+#include "preciquant/app/openms/Unimod.h"
+#include "preciquant/core/base/Error.h"
+#include "preciquant/core/base/Parallel.h"
+#include "preciquant/core/base/Reserve.h"
+#include "preciquant/core/base/Text.h"
+#include "preciquant/formats/io/InputFile.h"
+#include "preciquant/formats/xml/Validation.h"
+
+namespace preciquant::openms {
+namespace {
+
+using OpenMS::TOPPBase;
+using Texts = std::vector<std::string>;
+
+OpenMS::StringList toStringList(const Texts& texts) { return {texts.begin(), texts.end()}; }
+
+std::vector<OpenMS::Citation> toOpenMsCitations(const std::vector<Citation>& citations) {
+  std::vector<OpenMS::Citation> result;
+  for (const Citation& c : citations) {
+    if (!c.doi.empty()) result.push_back({c.authors, c.title, c.source, c.doi});
+  }
+  return result;
+}
+
+template <class Kind>
+bool is(const Error& error) {
+  return dynamic_cast<const Kind*>(&error) != nullptr;
+}
+
+TOPPBase::ExitCodes exitCodeOf(const Error& error) {
+  if (is<InvalidOption>(error)) return TOPPBase::ILLEGAL_PARAMETERS;
+  if (is<MissingOption>(error)) return TOPPBase::MISSING_PARAMETERS;
+  if (is<InputNotFound>(error)) return TOPPBase::INPUT_FILE_NOT_FOUND;
+  if (is<UnreadableInput>(error)) return TOPPBase::INPUT_FILE_NOT_READABLE;
+  if (is<EmptyInput>(error)) return TOPPBase::INPUT_FILE_EMPTY;
+  if (is<MalformedInput>(error)) return TOPPBase::INPUT_FILE_CORRUPT;
+  if (is<UnwritableOutput>(error)) return TOPPBase::CANNOT_WRITE_OUTPUT_FILE;
+  return TOPPBase::INCOMPATIBLE_INPUT_DATA;
+}
+
+Texts textsOf(const cli::Option::Value& value) {
+  if (const auto* list = std::get_if<Texts>(&value)) return *list;
+  if (const auto* text = std::get_if<std::string>(&value)) return text->empty() ? Texts() : Texts{*text};
+  if (const auto* flag = std::get_if<bool>(&value)) return {*flag ? "true" : "false"};
+  return {formatNumber(std::holds_alternative<int>(value) ? std::get<int>(value) : std::get<double>(value))};
+}
+
+bool isOutput(const cli::Option& option) {
+  return option.kind == cli::Option::Kind::Output || option.kind == cli::Option::Kind::Outputs;
+}
+bool isInput(const cli::Option& option) {
+  return option.kind == cli::Option::Kind::Input || option.kind == cli::Option::Kind::Inputs;
+}
+
+bool readsXml(const cli::Option& option) {
+  return isInput(option) &&
+         std::ranges::any_of(option.allowed, [](const std::string& format) { return format.ends_with("ML"); });
+}
+
+void validateXml(const Texts& inputs, Summary& summary) {
+  for (const std::string& path : inputs) {
+    const std::string schema = xml::validate(path, OpenMS::File::getOpenMSDataPath() + "/SCHEMAS");
+    if (!schema.empty()) {
+      summary.read("files that are valid by " + schema, 1);
+    } else if (!io::xmlRootName(path).empty()) {
+      summary.warn(path + " was not validated, since OpenMS has no schema for its kind or version.");
+    }
+  }
+}
+
+std::string describe(const Summary& summary, const Texts& written) {
+  std::string text;
+  for (const auto section :
+       {Summary::Section::Read, Summary::Section::Dropped, Summary::Section::Changed, Summary::Section::Result}) {
+    std::string lines;
+    for (const Summary::Entry& entry : summary.entries()) {
+      if (entry.section == section) lines += "  " + entry.what + ": " + entry.value() + '\n';
+    }
+    if (!lines.empty()) text += std::string(heading(section)) + '\n' + lines;
+  }
+  return text + "Written\n  " + join(written, "\n  ") + '\n';
+}
+
+class ToppAdapter final : public OutsideTool {
+ public:
+  ToppAdapter(cli::Tool& tool, const cli::ToolInfo& info)
+      : OutsideTool(info.name, info.description, toOpenMsCitations(info.citations)), tool_(tool), info_(info) {
+    platform_ = "OpenMS " + version_;
+    verboseVersion_ = "PreciQuant " + cli::version() + " on " + platform_;
+    version_ = cli::version();
+    tool_.declare(options_);
+    if (std::ranges::any_of(options_.all(), readsXml)) {
+      options_.flag("validate_xml", validatesXml_, "First check each XML input against OpenMS's schema. This is slow")
+          .advanced();
+    }
+    options_.output("out_report", report_, "html", "A report with a verdict and figures, which opens offline");
+  }
+
+ private:
+  void registerOptionsAndFlags_() override {
+    for (const cli::Option& option : options_.all()) registerOption(option);
+  }
+
+  void registerOption(const cli::Option& option) {
+    const std::string& name = option.name;
+    const std::string& help = option.description;
+    const std::string argument = "<" + option.placeholder + ">";
+    const bool required = option.isRequired;
+    const bool advanced = option.isAdvanced;
+    switch (option.kind) {
+      case cli::Option::Kind::Input: registerInputFile_(name, argument, "", help, required, advanced); break;
+      case cli::Option::Kind::Inputs: registerInputFileList_(name, argument, {}, help, required, advanced); break;
+      case cli::Option::Kind::Output: registerOutputFile_(name, argument, "", help, required, advanced); break;
+      case cli::Option::Kind::Outputs: registerOutputFileList_(name, argument, {}, help, required, advanced); break;
+      case cli::Option::Kind::Text:
+        registerStringOption_(name, argument, std::get<std::string>(option.value), help, required, advanced);
+        break;
+      case cli::Option::Kind::Texts:
+        registerStringList_(name, argument, toStringList(textsOf(option.value)), help, required, advanced);
+        break;
+      case cli::Option::Kind::Integer:
+        registerIntOption_(name, argument, std::get<int>(option.value), help, false, advanced);
+        break;
+      case cli::Option::Kind::Real:
+        registerDoubleOption_(name, argument, std::get<double>(option.value), help, false, advanced);
+        break;
+      case cli::Option::Kind::Flag: registerFlag_(name, help, advanced); break;
+    }
+    if (option.allowed.empty()) return;
+    if (option.kind == cli::Option::Kind::Text) {
+      setValidStrings_(name, toStringList(option.allowed));
+    } else {
+      setValidFormats_(name, toStringList(option.allowed), false);
+    }
+  }
+
+  /// Reads the parameter itself. TOPPBase's getters would judge a file by its extension, and touch the outputs.
+  [[nodiscard]] cli::Option::Value valueOf(const cli::Option& option) const {
+    const auto& value = getParam_().getValue(option.name);
+    if (option.kind == cli::Option::Kind::Integer) return static_cast<int>(value);
+    if (option.kind == cli::Option::Kind::Real) return static_cast<double>(value);
+    if (option.kind == cli::Option::Kind::Flag) return value.toBool();
+    if (!std::holds_alternative<Texts>(option.value)) return std::string(value.toString());
+    Texts texts = entriesOf(value);
+    std::erase(texts, "");
+    return texts;
+  }
+
+  /// Returns the input files.
+  Texts readOptions(ProcessingRecord& record) {
+    Texts inputs;
+    Texts outputOptions;
+    bool hasOutput = false;
+    for (cli::Option& option : options_.all()) {
+      option.value = valueOf(option);
+      const Texts texts = textsOf(option.value);
+      if (option.isRequired && texts.empty()) throw MissingOption("The option -" + option.name + " is required.");
+      if (isInput(option)) inputs.insert(inputs.end(), texts.begin(), texts.end());
+      if (isOutput(option)) {
+        outputOptions.push_back("-" + option.name);
+        hasOutput |= !texts.empty();
+      } else if (!texts.empty()) {
+        record.options.push_back({option.name, join(texts, ", ")});
+      }
+    }
+    if (!hasOutput) throw MissingOption("Give at least one output: " + join(outputOptions, ", ") + ".");
+    return inputs;
+  }
+
+  Texts runJob(cli::Job& job) {
+    const QDateTime now = test_mode_ ? QDateTime::fromSecsSinceEpoch(0) : QDateTime::currentDateTime();
+    job.record = {info_.name,
+                  cli::version(),
+                  now.toUTC().toString("yyyy-MM-ddTHH:mm:ss").toStdString(),
+                  info_.citations,
+                  info_.actions,
+                  {},
+                  {},
+                  platform_};
+    job.unimod = unimodLookup();
+    job.showsProgress = !getFlag_("no_progress");
+    setThreadCount(getIntOption_("threads"));
+    const Texts inputs = readOptions(job.record);
+    io::OutputSet outputs(inputs);
+    for (const cli::Option& option : options_.all()) option.assign(option.value, outputs);
+    if (validatesXml_) validateXml(inputs, job.summary);
+    if (report_) job.report.emplace();
+    tool_.run(job);
+    if (job.report) report::writeReport(*report_, *job.report, job.record, job.summary);
+    outputs.commit();
+    return outputs.paths();
+  }
+
+  void print(std::ostream& stream, const std::string& text) const {
+    stream << text << std::flush;
+    if (const std::string log = getStringOption_("log"); !log.empty()) std::ofstream(log, std::ios::app) << text;
+  }
+
+  ExitCodes main_(int /*argc*/, const char** /*argv*/) override {
+    cli::Job job;
+    ExitCodes code = EXECUTION_OK;
+    std::string fault;
+    try {
+      const Texts written = runJob(job);
+      print(std::cout, describe(job.summary, written));
+    } catch (const Error& error) {
+      code = exitCodeOf(error);
+      fault = error.what();
+    } catch (const std::bad_alloc&) {
+      code = UNKNOWN_ERROR;
+      fault = "The machine ran out of memory.";
+    } catch (const std::exception& error) {
+      code = INTERNAL_ERROR;
+      fault = std::string("This is a fault of PreciQuant; please report it: ") + error.what();
+    }
+    for (const std::string& warning : job.summary.warnings()) print(std::cerr, "Warning: " + warning + '\n');
+    if (code != EXECUTION_OK) print(std::cerr, "Error: " + fault + "\nNo output was written.\n");
+    return code;
+  }
+
+  cli::Tool& tool_;
+  cli::ToolInfo info_;
+  cli::OptionList options_;
+  cli::Output report_;
+  bool validatesXml_ = false;
+  std::string platform_;
+};
+
+int describeTool(cli::Tool& tool, const char* program, const std::string& folder) {
+  const QTemporaryDir scratch;
+  const std::string ini = scratch.filePath("tool.ini").toStdString();
+  std::vector<const char*> arguments{program, "-write_ini", ini.c_str()};
+  try {
+    if (!scratch.isValid()) throw UnwritableOutput("a temporary folder", scratch.errorString().toStdString());
+    if (const int code = ToppAdapter(tool, tool.info()).main(3, arguments.data()); code != TOPPBase::EXECUTION_OK)
+      return code;
+    cli::writeDescriptor(tool.info(), ini, folder);
+  } catch (const Error& error) {
+    std::cerr << "Error: " << error.what() << '\n';
+    return exitCodeOf(error);
+  }
+  return TOPPBase::EXECUTION_OK;
+}
+
+}  // namespace
+
+int ToppTool::main(int argc, const char** argv) {
+  setenv("OPENMS_DISABLE_UPDATE_CHECK", "ON", 1);  // TOPPBase would contact a server.
+  std::signal(SIGXFSZ, SIG_IGN);                   // A limit on file size then shows as a failed write.
+  keepFreedBuffers();
+  for (int i = 1; i < argc; ++i) {
+    if (argv[i] == std::string_view("-write_ctd"))
+      return describeTool(*this, argv[0], i + 1 < argc && *argv[i + 1] != '-' ? argv[i + 1] : "");
+  }
+  return ToppAdapter(*this, info()).main(argc, argv);
+}
+
+}  // namespace preciquant::openms

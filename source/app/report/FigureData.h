@@ -1,0 +1,9 @@
+#pragma once
+
+#include "preciquant/app/report/Report.h"
+namespace preciquant::report {
+
+/// JSON with no '<', so that no name can end the element that holds it.
+std::string figureData(const std::vector<Figure>& figures);
+
+}  // namespace preciquant::report

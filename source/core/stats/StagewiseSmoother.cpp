@@ -1,0 +1,54 @@
+#include "preciquant/core/stats/StagewiseSmoother.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace preciquant::stats {
+namespace {
+
+constexpr double priorPoints = 2;     // Where a term has no more data than this, it is halved.
+constexpr double leastGain = 6;       // In squared errors of one point. Noise alone seldom passes this.
+constexpr double mostStrength = 1.5;  // Smoothing flattens peaks, which a strength above 1 restores.
+constexpr double roundingError = 1e-20;
+
+}  // namespace
+
+StagewiseSmoother::StagewiseSmoother(std::vector<double> values, std::vector<double> weights,
+                                     std::vector<KernelSmoother::Twins> twins)
+    : residuals_(std::move(values)), weights_(std::move(weights)), twins_(std::move(twins)) {
+  for (const double weight : weights_) {
+    totalWeight_ += weight;
+    if (weight > 0) ++fittedCount_;
+  }
+}
+
+double StagewiseSmoother::removeMean() {
+  const double centre = std::inner_product(weights_.begin(), weights_.end(), residuals_.begin(), 0.0) / totalWeight_;
+  for (double& residual : residuals_) residual -= centre;
+  return centre;
+}
+
+std::optional<StagewiseSmoother::Term> StagewiseSmoother::tryTerm(const Positions& positions, double width) {
+  if (positions.low == positions.high) return std::nullopt;
+  smoother_.place(positions, width);
+  smoother_.fit(residuals_, weights_, priorPoints * totalWeight_ / fittedCount_, twins_);
+
+  const auto asArray = [](const std::vector<double>& values) {
+    return Eigen::Map<const Eigen::ArrayXd>(values.data(), std::ssize(values));
+  };
+  const auto weights = asArray(weights_);
+  const auto residuals = asArray(residuals_);
+  const auto predicted = asArray(smoother_.heldOut());
+  const double error = (weights * residuals.square()).sum();
+  const double agreement = (weights * residuals * predicted).sum();
+  const double size = (weights * predicted.square()).sum();
+  if (!(agreement > 0) || error < roundingError * totalWeight_) return std::nullopt;
+  const double strength = std::min(agreement / size, mostStrength);
+  const double gain = strength * (2 * agreement - strength * size);
+  if (gain < leastGain * error / fittedCount_) return std::nullopt;
+  smoother_.subtractFrom(residuals_, strength);
+  return Term{smoother_.curve(strength), gain / error};
+}
+
+}  // namespace preciquant::stats

@@ -1,0 +1,165 @@
+#include "preciquant/formats/design/DesignFile.h"
+
+#include <algorithm>
+#include <map>
+
+#include "SdrfFile.h"
+#include "preciquant/core/base/Error.h"
+#include "preciquant/core/base/Text.h"
+#include "preciquant/core/model/Column.h"
+#include "preciquant/formats/table/TableReader.h"
+
+namespace preciquant::design {
+namespace {
+
+constexpr int largestNumber = 1000000000;
+
+std::vector<std::size_t> factorColumns(const table::TableReader& reader,
+                                       const std::vector<std::optional<std::size_t>>& others) {
+  std::vector<std::size_t> columns;
+  for (std::size_t c = 0; c < reader.header().size(); ++c) {
+    const std::string& name = reader.header().names()[c];
+    if (name.empty() || std::ranges::find(others, std::optional(c)) != others.end()) continue;
+    if (std::ranges::count(reader.header().names(), name) > 1)
+      reader.fail("the header has two columns named " + inQuotes(name) + ".");
+    columns.push_back(c);
+  }
+  return columns;
+}
+
+/// Returns whether the reader has stopped at a row of the sample table.
+bool readFileTable(table::TableReader& reader, DesignDraft& draft) {
+  const std::size_t group = reader.require("Fraction_Group");
+  const std::size_t fraction = reader.require("Fraction");
+  const std::size_t path = reader.require("Spectra_Filepath");
+  const auto label = reader.find("Label");
+  const auto sample = reader.find("Sample");
+  const auto channel = reader.find("Channel");
+  const std::vector<std::size_t> factors = factorColumns(reader, {group, fraction, path, label, sample});
+  for (const std::size_t c : factors) draft.factorNames.push_back(reader.header().names()[c]);
+
+  while (reader.next()) {
+    if (reader.section() > 0) return true;
+    DesignRow& row = draft.rows.emplace_back(DesignRow{std::string(reader.text(path))});
+    if (row.path.empty()) reader.fail(path, "the run is missing.");
+    row.line = reader.line();
+    row.fractionGroup = reader.wholeNumber(group, 0, largestNumber);
+    row.fraction = reader.wholeNumber(fraction, 0, largestNumber);
+    if (const auto name = reporterName(reader.value(label))) {
+      row.channel = *name;
+    } else {
+      row.label = reader.wholeNumber(label, 1, largestNumber, 1);
+      row.channel = reporterName(reader.value(channel)).value_or("");
+    }
+    if (sample && reader.text(*sample).empty()) reader.fail(*sample, "the sample is missing.");
+    if (sample) row.sample = reader.text(*sample);
+    for (const std::size_t c : factors) row.factors.emplace_back(reader.value(c));
+  }
+  return false;
+}
+
+/// `Sample` defaults to the fraction group, and to the label within it.
+void numberSamples(std::vector<DesignRow>& rows) {
+  const bool hasLabels = std::ranges::any_of(rows, [](const DesignRow& row) { return row.label > 1; });
+  for (DesignRow& row : rows) {
+    if (row.sample.empty())
+      row.sample = std::to_string(row.fractionGroup) + (hasLabels ? "_" + std::to_string(row.label) : "");
+  }
+}
+
+/// Where labels are given as channel names, numbers them in the order of the kit.
+void numberChannels(std::vector<DesignRow>& rows) {
+  if (std::ranges::any_of(rows, [](const DesignRow& row) { return row.label > 1; })) return;
+  std::vector<std::string> channels;
+  for (const DesignRow& row : rows) {
+    if (!row.channel.empty()) channels.push_back(row.channel);
+  }
+  const std::vector<std::string> kit = smallestKit(channels);
+  for (DesignRow& row : rows) {
+    if (!row.channel.empty())
+      row.label = static_cast<int>(std::ranges::find(kit, channelKey(row.channel)) - kit.begin()) + 1;
+  }
+}
+
+void readSampleTable(table::TableReader& reader, DesignDraft& draft) {
+  const std::size_t sample = reader.require("Sample");
+  const std::vector<std::size_t> factors = factorColumns(reader, {sample});
+  for (const std::size_t c : factors) {
+    const std::string& name = reader.header().names()[c];
+    if (std::ranges::count(draft.factorNames, name) > 0) reader.fail(c, "both tables of the design have this column.");
+    draft.factorNames.push_back(name);
+  }
+  TextMap<std::vector<std::string>> factorsOfSample;
+  do {
+    std::vector<std::string> values;
+    values.reserve(factors.size());
+    for (const std::size_t c : factors) values.emplace_back(reader.value(c));
+    if (factorsOfSample.try_emplace(std::string(reader.text(sample)), values).first->second != values) {
+      reader.fail(sample, inQuotes(reader.text(sample)) + " is listed twice, with different factors.");
+    }
+  } while (reader.next());
+
+  for (DesignRow& row : draft.rows) {
+    const auto found = factorsOfSample.find(row.sample);
+    if (found == factorsOfSample.end()) {
+      throw MalformedInput(reader.path(), row.line,
+                           "sample " + inQuotes(row.sample) + " is not in the table of samples.");
+    }
+    row.factors.insert(row.factors.end(), found->second.begin(), found->second.end());
+  }
+}
+
+/// Factors are kept as text. One that is all numbers with decimal commas is rewritten with points.
+void convertDecimalCommas(DesignDraft& draft) {
+  const auto isCommaColumn = [&](std::size_t f, bool markIsKnown) {
+    bool proven = markIsKnown;
+    for (const DesignRow& row : draft.rows) {
+      const std::string& cell = row.factors[f];
+      if (!cell.empty() && !table::parseNumber(cell, table::DecimalMark::Comma)) return false;
+      proven |= table::provenMark(cell) == table::DecimalMark::Comma;
+    }
+    return proven;
+  };
+  bool usesCommas = false;
+  for (std::size_t f = 0; f < draft.factorNames.size(); ++f) usesCommas |= isCommaColumn(f, false);
+  for (std::size_t f = 0; f < draft.factorNames.size(); ++f) {
+    if (!isCommaColumn(f, usesCommas)) continue;
+    for (DesignRow& row : draft.rows) {
+      if (contains(row.factors[f], ","))
+        row.factors[f] = formatNumber(table::parseNumber(row.factors[f], table::DecimalMark::Comma).value(), 15);
+    }
+  }
+}
+
+bool isSampleHeader(const table::Header& header) {
+  // A row of data that has a sample named "Sample" also has its numbers.
+  return header.has("Sample") &&
+         std::ranges::none_of(header.names(), [](const std::string& name) { return parseDouble(name).has_value(); });
+}
+
+}  // namespace
+
+Design readDesign(const std::string& path, Summary& summary) {
+  const table::TableKind kind{
+      .description = "a design with the columns Fraction_Group, Fraction and Spectra_Filepath, or an SDRF file",
+      .isHeader =
+          [](const table::Header& header) {
+            return isSdrfHeader(header) || (header.size() > 1 && header.has("Fraction_Group|Spectra_Filepath"));
+          },
+      .comments = true,
+      .padShortRows = true,
+      .isLaterHeader = isSampleHeader};
+  table::TableReader reader(path, kind, summary);
+  const bool isSdrf = isSdrfHeader(reader.header());
+  DesignDraft draft = isSdrf ? readSdrf(reader) : DesignDraft();
+  const bool hasSampleTable = !isSdrf && readFileTable(reader, draft);
+  numberChannels(draft.rows);
+  if (hasSampleTable) {
+    numberSamples(draft.rows);
+    readSampleTable(reader, draft);
+  }
+  convertDecimalCommas(draft);
+  return {path, std::move(draft.factorNames), std::move(draft.rows)};
+}
+
+}  // namespace preciquant::design

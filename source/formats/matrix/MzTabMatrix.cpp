@@ -1,0 +1,134 @@
+#include <QUrl>
+
+#include <map>
+
+#include "ProteinRows.h"
+#include "preciquant/core/base/Error.h"
+#include "preciquant/formats/mztab/MzTab.h"
+#include "preciquant/formats/table/Cells.h"
+#include "preciquant/formats/table/RecordReader.h"
+
+namespace preciquant::matrix {
+namespace {
+
+class MzTabReader {
+ public:
+  MzTabReader(const std::string& path, Summary& summary)
+      : path_(path), records_(path, {.quotes = false}), summary_(summary) {}
+
+  ProteinFile read() {
+    while (records_.next()) {
+      const std::vector<std::string>& cells = records_.cells();
+      if (cells.front() == "MTD" && cells.size() > 2) metadata_[cells[1]] = cells[2];
+      if (cells.front() == "PRH") readHeader();
+      if (cells.front() == "PRT") readProtein();
+    }
+    if (header_.empty()) throw EmptyInput(path_, "the mzTab has no protein section.");
+    return nameAssays();
+  }
+
+ private:
+  [[noreturn]] void fail(const std::string& cause) const { throw MalformedInput(path_, records_.line(), cause); }
+
+  [[nodiscard]] std::string meta(const std::string& key) const {
+    const auto found = metadata_.find(key);
+    return found == metadata_.end() ? "" : found->second;
+  }
+
+  [[nodiscard]] std::size_t columnNamed(std::string_view name) const {
+    return std::ranges::find(header_, name) - header_.begin();
+  }
+
+  void readHeader() {
+    if (!header_.empty()) fail("there is a second protein header.");
+    header_ = records_.cells();
+    while (header_.back().empty()) header_.pop_back();
+    if (columnNamed("accession") == header_.size()) fail("the protein section has no column 'accession'.");
+    constexpr std::string_view prefix = "protein_abundance_";
+    for (const char* unit : {"assay[", "study_variable["}) {
+      for (std::size_t c = 0; c < header_.size(); ++c) {
+        if (!header_[c].starts_with(std::string(prefix) + unit)) continue;
+        abundanceColumns_.push_back(c);
+        units_.push_back(header_[c].substr(prefix.size()));
+      }
+      if (!units_.empty()) return;
+    }
+    fail("the protein section has no abundances.");
+  }
+
+  [[nodiscard]] double number(std::size_t column) const {
+    if (column >= header_.size() || table::isMissingMarker(records_.cells()[column])) return missing;
+    if (const auto value = parseDouble(records_.cells()[column])) return *value;
+    fail("column " + inQuotes(header_[column]) + ": " + inQuotes(records_.cells()[column]) + " is not a number.");
+  }
+
+  void readProtein() {
+    const std::vector<std::string>& cells = records_.cells();
+    if (header_.empty()) fail("a protein comes before the section's header.");
+    const bool hasMore = std::any_of(cells.begin() + std::min(std::ssize(cells), std::ssize(header_)), cells.end(),
+                                     [](const std::string& cell) { return !cell.empty(); });
+    if (cells.size() < header_.size() || hasMore) {
+      fail("the row has " + std::to_string(cells.size()) + " cells, but the header has " +
+           std::to_string(header_.size()) + ". Is the file truncated?");
+    }
+    values_.clear();
+    for (const std::size_t column : abundanceColumns_) values_.push_back(number(column));
+    if (std::ranges::all_of(values_, isMissing)) return summary_.dropped("protein rows with no abundance", 1);
+
+    const std::string leader = mztab::fromMzTabText(cells[columnNamed("accession")]);
+    std::string name = leader;
+    if (const std::size_t column = columnNamed("ambiguity_members"); column < header_.size()) {
+      for (const std::string_view cell : split(cells[column], ",")) {
+        if (const std::string member = mztab::fromMzTabText(cell); !member.empty() && member != leader)
+          name += ';' + member;
+      }
+    }
+    double peptides = number(columnNamed("opt_global_unique_peptides"));
+    if (isMissing(peptides)) peptides = number(columnNamed("opt_global_nr_found_peptides"));
+    if (!rows_.add(name, values_, peptides)) summary_.dropped("further rows of a protein", 1);
+  }
+
+  [[nodiscard]] std::string runOf(const std::string& unit) const {
+    const std::string refs = meta(unit + "-ms_run_ref");
+    const std::string location = meta(refs.substr(0, refs.find(',')) + "-location");
+    return location == "null" ? ""
+                              : runStem(QUrl::fromPercentEncoding(QByteArray::fromStdString(location)).toStdString());
+  }
+
+  ProteinFile nameAssays() {
+    std::vector<std::string> descriptions;
+    std::vector<std::string> runs;
+    for (const std::string& unit : units_) {
+      descriptions.push_back(
+          mztab::fromMzTabText(meta((unit.starts_with("assay") ? meta(unit + "-sample_ref") : unit) + "-description")));
+      runs.push_back(runOf(unit));
+    }
+    std::map<std::string, int> assaysOfRun;
+    std::map<std::string, int> seen;
+    for (const std::string& run : runs) ++assaysOfRun[run];
+    for (std::string& run : runs) {
+      if (!run.empty() && assaysOfRun[run] > 1) run += "_" + std::to_string(++seen[run]);
+    }
+    const auto areDistinct = [](const std::vector<std::string>& names) {
+      return Levels::of(names).names.size() == names.size();
+    };
+    if (!areDistinct(runs)) runs = units_;
+    return {rows_.finish(areDistinct(descriptions) ? descriptions : runs, path_, summary_), runs};
+  }
+
+  const std::string& path_;
+  table::RecordReader records_;
+  Summary& summary_;
+  std::map<std::string, std::string> metadata_;
+  std::vector<std::string> header_;
+  std::vector<std::size_t> abundanceColumns_;
+  std::vector<std::string> units_;  ///< "assay[1]", ...
+  std::vector<double> values_;
+  ProteinRows rows_;
+};
+
+}  // namespace
+
+ProteinFile readMzTabProteins(const std::string& path, Summary& summary) { return MzTabReader(path, summary).read(); }
+
+}  // namespace preciquant::matrix

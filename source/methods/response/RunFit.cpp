@@ -1,0 +1,101 @@
+#include "RunFit.h"
+
+#include "preciquant/core/stats/Descriptive.h"
+#include "preciquant/core/stats/StagewiseSmoother.h"
+
+namespace preciquant::response {
+namespace {
+
+struct Candidate {
+  Axis axis;
+  double width;
+};
+
+/// So narrow that whole charges do not mix, with grid nodes on the whole numbers.
+constexpr double chargeWidth = 0.1875;
+
+/// The axes are correlated, so the broad terms get a second turn. Each width divides the one before it on its axis:
+/// the grids then nest, and the terms add up exactly on the finest.
+constexpr std::array<Candidate, 12> candidates{{
+    {Axis::RetentionTime, 600},
+    {Axis::Mz, 80},
+    {Axis::Charge, chargeWidth},
+    {Axis::Level, 1.5},
+    {Axis::RetentionTime, 120},
+    {Axis::Mz, 80},
+    {Axis::Charge, chargeWidth},
+    {Axis::Level, 1.5},
+    {Axis::RetentionTime, 30},
+    {Axis::Mz, 20},
+    {Axis::RetentionTime, 7.5},
+    {Axis::Mz, 5},
+}};
+
+PerAxis<std::vector<double>> positionsOf(const Fraction& fraction, std::span<const IonEstimate> ions,
+                                         const RunData& run) {
+  const Measurements& measurements = fraction.table->measurements;
+  PerAxis<std::vector<double>> positions;
+  for (auto& column : positions.values) column.resize(run.size());
+  for (std::size_t k = 0; k < run.size(); ++k) {
+    positions[Axis::RetentionTime][k] = measurements.rt[run.measurement[k]];
+    positions[Axis::Mz][k] = measurements.mz[run.measurement[k]];
+    positions[Axis::Charge][k] = fraction.table->ions[fraction.ions[run.ion[k]]].charge;
+    positions[Axis::Level][k] = ions[run.ion[k]].level;
+  }
+  return positions;
+}
+
+std::vector<stats::KernelSmoother::Twins> chargeStatePairs(const Fraction& fraction, const RunData& run) {
+  constexpr std::uint32_t mostChargeStates = 8;
+  std::vector<stats::KernelSmoother::Twins> twins;
+  for (std::uint32_t k = 0; k < run.size(); ++k) {
+    const PeptideIndex peptide = fraction.peptide[run.ion[k]];
+    if (peptide == noIndex) continue;
+    const std::size_t end = std::min<std::size_t>(run.size(), k + mostChargeStates);
+    for (std::uint32_t other = k + 1; other < end && fraction.peptide[run.ion[other]] == peptide; ++other)
+      twins.emplace_back(k, other);
+  }
+  return twins;
+}
+
+void keepWholeCharges(stats::Curve& curve) {
+  stats::Curve whole;
+  for (std::size_t node = 0; node < curve.x.size(); ++node) {
+    if (curve.x[node] == std::round(curve.x[node])) whole.add(curve.x[node], curve.y[node]);
+  }
+  curve = std::move(whole);
+}
+
+}  // namespace
+
+void fitRun(const Fraction& fraction, std::span<const IonEstimate> ions, RunData& run) {
+  std::vector<double> deviations(run.size());
+  std::vector<double> weights(run.size());
+  for (std::size_t k = 0; k < run.size(); ++k) {
+    const IonEstimate& ion = ions[run.ion[k]];
+    deviations[k] = run.log2[k] - ion.level;
+    weights[k] = ion.weight * stats::studentWeight(stats::square(deviations[k] - run.response[k]) / ion.variance);
+  }
+  stats::StagewiseSmoother smoother(deviations, std::move(weights), chargeStatePairs(fraction, run));
+
+  RunResponse& model = run.model;
+  model.curves = {};
+  model.terms.clear();
+  model.scale = smoother.removeMean();
+  if (model.fit == RunResponse::Fit::Full) {
+    const PerAxis<std::vector<double>> columns = positionsOf(fraction, ions, run);
+    PerAxis<stats::Positions> positions;
+    for (const Axis axis : allAxes) positions[axis] = stats::Positions(columns[axis]);
+    for (const auto& [axis, width] : candidates) {
+      auto term = smoother.tryTerm(positions[axis], width);
+      if (!term) continue;
+      term->curve += model.curves[axis];
+      model.curves[axis] = std::move(term->curve);
+      model.terms.push_back({axis, width, term->errorReduction});
+    }
+    keepWholeCharges(model.curves[Axis::Charge]);
+  }
+  for (std::size_t k = 0; k < run.size(); ++k) run.response[k] = deviations[k] - smoother.residuals()[k];
+}
+
+}  // namespace preciquant::response
