@@ -40,6 +40,10 @@ class IsobaricSummarizer final : public openms::ToppTool {
     options.choice("loading", options_.sweep.loading,
                    {{"median", Loading::Median}, {"mean", Loading::Mean}, {"none", Loading::None}},
                    "How each channel's loading is found from its proteins. Use none when most proteins change");
+    options.choice("across_plexes", options_.acrossPlexes,
+                   {{"none", isobaric::AcrossPlexes::None}, {"reference", isobaric::AcrossPlexes::Reference}},
+                   "none: each plex is relative to its own samples. reference: to its reference channels, which all "
+                   "plexes must share");
     options.text("reference_channels", references_, "channels", "Pool or bridge channels, by channel or sample name");
     options.text("empty_channels", empty_, "channels", "Channels that hold no sample");
     options.text("exclude_channels", excluded_, "channels", "Channels to leave out");
@@ -62,6 +66,7 @@ class IsobaricSummarizer final : public openms::ToppTool {
     auto result = isobaric::summarize(study.table, study.annotation.peptideOfIon, study.layout, roles, options_,
                                       job.progress("Summarising"));
     job.summary.merge(result.summary);
+    isobaric::checkMakeUp(assays, study.conditions, roles, options_, job.summary);
     for (std::size_t a = 0; a < assays.size(); ++a)
       job.record.factors.push_back({"log2 loading of " + assays.assays[a].name, formatNumber(result.loadingShift[a])});
 
@@ -69,8 +74,12 @@ class IsobaricSummarizer final : public openms::ToppTool {
       output_.writeConsensusXml(study, isobaric::correctLoading(study.table, study.layout, result), input_, job);
     if (statistics_) writeStatistics(result);
     if (job.report) reportPlexes(study, result, options_.sweep, *job.report);
+    if (job.report && options_.acrossPlexes == isobaric::AcrossPlexes::Reference)
+      job.report->methods += " Each plex was then divided by its reference channels.";
     output_.writeQuantities(study,
-                            {"Protein abundances, relative within each plex",
+                            {options_.acrossPlexes == isobaric::AcrossPlexes::None
+                                 ? "Protein abundances, relative within each plex"
+                                 : "Protein abundances, relative to the reference channels",
                              mztab::quantificationMethodOf(assays),
                              std::move(result.proteins),
                              std::move(result.peptides),

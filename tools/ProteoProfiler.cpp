@@ -46,6 +46,13 @@ class ProteoProfiler final : public openms::ToppTool {
                     {"none", Normalization::None}},
                    "joint: as in ResponseCorrector. classic: medians of stable clusters, as published. auto: joint, "
                    "but classic for -method classic");
+    options.text(
+        "exclude_from_fit", excluded_, "regex",
+        "Proteins whose accession matches, such as spike-ins, are normalised but do not shape the normalisation");
+    options
+        .text("terms", terms_, "terms",
+              "joint: the smooth terms that may be used, of rt, mz, charge and level, or none")
+        .advanced();
     options.number("rt_tolerance", options_.clustering.rtTolerance,
                    "Seconds. 0 means that adaptive learns it, and that classic takes 60");
     options.number("mz_tolerance", options_.clustering.mzTolerance,
@@ -73,15 +80,22 @@ class ProteoProfiler final : public openms::ToppTool {
     options.text(
         "control", options_.control, "condition",
         "The condition that fold changes refer to. By default one with a name such as control, or else the first");
+    options.flag("keep_oxidised", options_.rollup.keepsOxidised,
+                 "robust: let oxidised and deamidated forms count for their proteins");
     input_.declareFilters(options);
   }
 
   void run(cli::Job& job) override {
+    options_.terms = response::axesNamed(terms_);
+    options_.wantsProfiles = profiles_ || job.report;
     options_.validate();
+    const io::Pattern excluded(excluded_, "exclude_from_fit");
     requireOption(trafos_.empty() || trafos_.size() == input_.files().size(), "out_trafo",
                   "needs one file for each file of -in.");
     ProfiledStudy profiled = cluster(job);
-    proteoprofile::normalize(profiled, options_, job.record, job.summary, job.progress("Normalising"));
+    proteoprofile::normalize(profiled,
+                             cli::proteinsMatching(excluded, profiled.study.table.identifications, job.summary),
+                             options_, job.record, job.summary, job.progress("Normalising"));
     const Study& study = profiled.study;
     quality::reportScatter(study.table, profiled.intensity, study.layout, study.conditions, job.summary);
 
@@ -153,6 +167,8 @@ class ProteoProfiler final : public openms::ToppTool {
   cli::StudyInput input_;
   cli::StudyOutput output_;
   std::string curation_;
+  std::string excluded_;
+  std::vector<std::string> terms_{"rt", "mz", "charge", "level"};
 
   cli::Output profiles_;
   cli::Output clusters_;

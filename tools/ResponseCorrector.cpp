@@ -30,7 +30,8 @@ class ResponseCorrector final : public openms::ToppTool {
     input_.declareSearchResults(options);
     output_.declare(options);
     options.output("out_curves", curves_, "tsv", "Each run's fitted response");
-    options.output("out_reference", referenceOut_, "tsv", "The fitted ion levels, for correcting later runs");
+    options.output("out_reference", referenceOut_, "tsv",
+                   "The fitted ion levels and protein scales, for correcting later runs");
     options.input("reference", referenceIn_, {"tsv", "csv"},
                   "From -out_reference. Each run is corrected against it, on its own");
     options.choice("method", correction_.method,
@@ -39,6 +40,8 @@ class ResponseCorrector final : public openms::ToppTool {
                    "factor a run");
     options.text("exclude_from_fit", excluded_, "regex",
                  "Proteins whose accession matches, such as spike-ins, are corrected but do not shape the fit");
+    options.text("terms", terms_, "terms",
+                 "joint: the smooth terms that may be used, of rt, mz, charge and level, or none");
     options.text("reference_run", correction_.referenceRuns, "runs",
                  "pairwise: the reference, at most one a fraction. By default the fullest run");
     options.number("window", correction_.window, "pairwise: seconds to each side of an ion").advanced();
@@ -52,6 +55,7 @@ class ResponseCorrector final : public openms::ToppTool {
         "protein_method", rollup_.method, {{"robust", RobustFit}, {"ratio_matrix", RatioMatrix}},
         "robust: a precision-weighted fit. ratio_matrix: as published, from median ratios of each pair of runs");
     options.number("min_peptides", rollup_.leastPeptides, "Unique peptides that a protein needs");
+    options.flag("keep_oxidised", rollup_.keepsOxidised, "Let oxidised and deamidated forms count for their proteins");
     input_.declareFilters(options);
   }
 
@@ -61,56 +65,58 @@ class ResponseCorrector final : public openms::ToppTool {
     requireOption(!referenceOut_ || (!reference_ && correction_.method == response::Method::Joint), "out_reference",
                   "needs -method joint, and no -reference.");
     correction_.makesReference = static_cast<bool>(referenceOut_);
+    correction_.terms = response::axesNamed(terms_);
     correction_.validate();
     rollup_.validate();
     const io::Pattern excluded(excluded_, "exclude_from_fit");
     input_.keepForConsensusXml(output_.wantsConsensusXml());
     const Study study = input_.read(exports::Acquisition::LabelFree, job);
 
-    const response::CorrectionResult result = correct(study, excluded, job);
+    response::CorrectionResult result = correct(study, excluded, job);
     output_.writeConsensusXml(study, result.intensity, input_, job);
     if (curves_) writeCurves(study, result);
     if (job.report) reportCorrection(study, result, correction_, rollup_, *job.report);
+
+    cli::Quantification quantities{"Label-free abundances after correction of the instrument's response"};
+    if (output_.wantsPeptides() || output_.wantsProteins() || referenceOut_)
+      quantities.peptides =
+          sumPeptides(study.table, result.intensity, study.annotation, study.layout, PeptideLevel::Ion);
     if (referenceOut_) {
       if (result.reference.entries.empty())
         throw IncompatibleInput("-out_reference needs identified ions that two runs share, and the input has none.");
+      result.reference.shares = rollup::sharesOf(quantities.peptides, study.annotation.groups, rollup_);
       stored::writeReference(*referenceOut_, result.reference, job.record);
     }
-
-    cli::Quantification quantities{"Label-free abundances after correction of the instrument's response"};
-    if (output_.wantsPeptides() || output_.wantsProteins()) {
-      quantities.peptides =
-          sumPeptides(study.table, result.intensity, study.annotation, study.layout, PeptideLevel::Ion);
-    }
-    if (output_.wantsProteins()) {
-      auto rollup = rollup::rollUp(quantities.peptides, study.annotation.groups, study.layout.assays.names(), rollup_,
-                                   job.progress("Proteins"));
-      quantities.proteins = std::move(rollup.proteins);
-      job.summary.merge(rollup.summary);
-      if (reference_) {
-        job.summary.warn(
-            "A protein's scale rests on the ions that this call has seen. Do not compare or join these protein values "
-            "with those of another call: give all runs to one call.");
-      }
-    }
+    if (output_.wantsProteins()) quantities.proteins = rollUp(study, quantities.peptides, job);
     output_.writeQuantities(study, quantities, job);
   }
 
  private:
   response::CorrectionResult correct(const Study& study, const io::Pattern& excluded, cli::Job& job) const {
-    std::vector<bool> excludedProteins;
-    for (const Protein& protein : study.table.identifications.proteins)
-      excludedProteins.push_back(excluded.matches(protein.accession));
-    if (!excluded_.empty() && std::ranges::count(excludedProteins, true) == 0)
-      job.summary.warn("-exclude_from_fit matches no protein.");
     const response::IonRoles roles =
-        response::assignRoles(study.table, study.annotation, excludedProteins, job.summary);
+        response::assignRoles(study.table, study.annotation,
+                              cli::proteinsMatching(excluded, study.table.identifications, job.summary), job.summary);
 
     auto result = response::correctResponse(study.table, study.layout, roles, correction_, job.progress("Fitting"));
     job.summary.merge(result.summary);
     response::recordScales(study.table.columns, result, job.record);
     quality::reportScatter(study.table, result.intensity, study.layout, study.conditions, job.summary);
     return result;
+  }
+
+  ProteinMatrix rollUp(const Study& study, const PeptideMatrix& peptides, cli::Job& job) const {
+    const bool hasShares = reference_ && !reference_->shares.empty();
+    if (reference_ && !hasShares) {
+      job.summary.warn(
+          "This reference fixes no protein scale. Do not compare or join these protein values with those of another "
+          "call: give all runs to one call, or make the reference anew.");
+    }
+    const std::vector<std::string> assays = study.layout.assays.names();
+    rollup::RollupResult result =
+        hasShares ? rollup::rollUpByShares(peptides, reference_->shares, assays, rollup_)
+                  : rollup::rollUp(peptides, study.annotation.groups, assays, rollup_, job.progress("Proteins"));
+    job.summary.merge(result.summary);
+    return std::move(result.proteins);
   }
 
   void writeCurves(const Study& study, const response::CorrectionResult& result) const {
@@ -132,6 +138,7 @@ class ResponseCorrector final : public openms::ToppTool {
   std::string referenceIn_;
   std::optional<IonReference> reference_;
   std::string excluded_;
+  std::vector<std::string> terms_{"rt", "mz", "charge", "level"};
   response::CorrectionOptions correction_;
   rollup::RollupOptions rollup_;
 };

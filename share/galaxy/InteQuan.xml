@@ -175,7 +175,7 @@ InteQuan -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" -no_progr
       <option value="strongest" selected="false">strongest</option>
       <option value="robust" selected="false">robust</option>
     </param>
-    <param name="param_max_q_value" argument="-max_q_value" label="Max q value" help="Identifications with a higher q-value are not used. Applies where the input has q-values" type="float" value="0.01" />
+    <param name="param_max_q_value" argument="-max_q_value" label="Max q value" help="Identifications with a higher q-value are not used. Absent q-values come from decoys or error probabilities" type="float" value="0.01" />
     <param name="param_contaminants" argument="-contaminants" label="Contaminants" help="Peptides of proteins whose accession matches are not used" type="text" value="">
       <sanitizer sanitize="false" />
     </param>

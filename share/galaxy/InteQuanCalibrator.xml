@@ -163,7 +163,7 @@ InteQuanCalibrator -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}"
     <param name="param_reference_lot" argument="-reference_lot" label="Reference lot" help="The name of the panel's own lot, where neither the design nor -panel gives it" type="text" value="">
       <sanitizer sanitize="false" />
     </param>
-    <param name="param_max_q_value" argument="-max_q_value" label="Max q value" help="Identifications with a higher q-value are not used. Applies where the input has q-values" type="float" value="0.01" />
+    <param name="param_max_q_value" argument="-max_q_value" label="Max q value" help="Identifications with a higher q-value are not used. Absent q-values come from decoys or error probabilities" type="float" value="0.01" />
     <param name="param_contaminants" argument="-contaminants" label="Contaminants" help="Peptides of proteins whose accession matches are not used" type="text" value="">
       <sanitizer sanitize="false" />
     </param>

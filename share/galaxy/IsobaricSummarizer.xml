@@ -80,6 +80,7 @@ IsobaricSummarizer -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}"
 &lt;ITEM name="id_rt_tolerance" type="double" value="${html.escape(str($advanced.param_id_rt_tolerance))}"/&gt;
 &lt;ITEM name="method" type="string" value="${html.escape(str($param_method))}"/&gt;
 &lt;ITEM name="loading" type="string" value="${html.escape(str($param_loading))}"/&gt;
+&lt;ITEM name="across_plexes" type="string" value="${html.escape(str($param_across_plexes))}"/&gt;
 &lt;ITEMLIST name="reference_channels" type="string"&gt;
 #for $entry in str($param_reference_channels).split(',')
 &lt;LISTITEM value="${html.escape($entry.strip())}"/&gt;
@@ -143,6 +144,10 @@ IsobaricSummarizer -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}"
       <option value="mean" selected="false">mean</option>
       <option value="none" selected="false">none</option>
     </param>
+    <param name="param_across_plexes" argument="-across_plexes" label="Across plexes" help="none: each plex is relative to its own samples. reference: to its reference channels, which all plexes must share" type="select">
+      <option value="none" selected="true">none</option>
+      <option value="reference" selected="false">reference</option>
+    </param>
     <param name="param_reference_channels" argument="-reference_channels" label="Reference channels" help="Pool or bridge channels, by channel or sample name. Separate entries by commas" type="text" value="">
       <sanitizer sanitize="false" />
     </param>
@@ -155,7 +160,7 @@ IsobaricSummarizer -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}"
     <param name="param_min_purity" argument="-min_purity" label="Min purity" help="Least precursor purity of a spectrum, from 0 to 1" type="float" value="0.0" />
     <param name="param_min_intensity" argument="-min_intensity" label="Min intensity" help="Least mean reporter intensity of a spectrum" type="float" value="0.0" />
     <param name="param_min_spectra" argument="-min_spectra" label="Min spectra" help="Spectra that a protein needs in a plex" type="integer" value="1" />
-    <param name="param_max_q_value" argument="-max_q_value" label="Max q value" help="Identifications with a higher q-value are not used. Applies where the input has q-values" type="float" value="0.01" />
+    <param name="param_max_q_value" argument="-max_q_value" label="Max q value" help="Identifications with a higher q-value are not used. Absent q-values come from decoys or error probabilities" type="float" value="0.01" />
     <param name="param_contaminants" argument="-contaminants" label="Contaminants" help="Peptides of proteins whose accession matches are not used" type="text" value="">
       <sanitizer sanitize="false" />
     </param>

@@ -98,6 +98,12 @@ ProteoProfiler -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" -no
 #end if
 &lt;ITEM name="method" type="string" value="${html.escape(str($param_method))}"/&gt;
 &lt;ITEM name="normalization" type="string" value="${html.escape(str($param_normalization))}"/&gt;
+&lt;ITEM name="exclude_from_fit" type="string" value="${html.escape(str($param_exclude_from_fit))}"/&gt;
+&lt;ITEMLIST name="terms" type="string"&gt;
+#for $entry in str($advanced.param_terms).split(',')
+&lt;LISTITEM value="${html.escape($entry.strip())}"/&gt;
+#end for
+&lt;/ITEMLIST&gt;
 &lt;ITEM name="rt_tolerance" type="double" value="${html.escape(str($param_rt_tolerance))}"/&gt;
 &lt;ITEM name="mz_tolerance" type="double" value="${html.escape(str($param_mz_tolerance))}"/&gt;
 &lt;ITEM name="max_transfer_q_value" type="double" value="${html.escape(str($param_max_transfer_q_value))}"/&gt;
@@ -107,6 +113,7 @@ ProteoProfiler -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" -no
 &lt;ITEM name="protein_method" type="string" value="${html.escape(str($advanced.param_protein_method))}"/&gt;
 &lt;ITEM name="min_peptides" type="int" value="${html.escape(str($param_min_peptides))}"/&gt;
 &lt;ITEM name="control" type="string" value="${html.escape(str($param_control))}"/&gt;
+&lt;ITEM name="keep_oxidised" type="bool" value="${html.escape(str($param_keep_oxidised))}"/&gt;
 &lt;ITEM name="max_q_value" type="double" value="${html.escape(str($param_max_q_value))}"/&gt;
 &lt;ITEM name="contaminants" type="string" value="${html.escape(str($param_contaminants))}"/&gt;
 &lt;ITEM name="decoys" type="string" value="${html.escape(str($advanced.param_decoys))}"/&gt;
@@ -153,6 +160,9 @@ ProteoProfiler -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" -no
       <option value="classic" selected="false">classic</option>
       <option value="none" selected="false">none</option>
     </param>
+    <param name="param_exclude_from_fit" argument="-exclude_from_fit" label="Exclude from fit" help="Proteins whose accession matches, such as spike-ins, are normalised but do not shape the normalisation" type="text" value="">
+      <sanitizer sanitize="false" />
+    </param>
     <param name="param_rt_tolerance" argument="-rt_tolerance" label="Rt tolerance" help="Seconds. 0 means that adaptive learns it, and that classic takes 60" type="float" value="0.0" />
     <param name="param_mz_tolerance" argument="-mz_tolerance" label="Mz tolerance" help="ppm. 0 means that adaptive learns it, and that classic takes 15" type="float" value="0.0" />
     <param name="param_max_transfer_q_value" argument="-max_transfer_q_value" label="Max transfer q value" help="adaptive: limit for identifications that are transferred to another run" type="float" value="0.01" />
@@ -160,7 +170,8 @@ ProteoProfiler -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" -no
     <param name="param_control" argument="-control" label="Control" help="The condition that fold changes refer to. By default one with a name such as control, or else the first" type="text" value="">
       <sanitizer sanitize="false" />
     </param>
-    <param name="param_max_q_value" argument="-max_q_value" label="Max q value" help="Identifications with a higher q-value are not used. Applies where the input has q-values" type="float" value="0.01" />
+    <param name="param_keep_oxidised" argument="-keep_oxidised" label="Keep oxidised" help="robust: let oxidised and deamidated forms count for their proteins" type="boolean" truevalue="true" falsevalue="false" checked="false" />
+    <param name="param_max_q_value" argument="-max_q_value" label="Max q value" help="Identifications with a higher q-value are not used. Absent q-values come from decoys or error probabilities" type="float" value="0.01" />
     <param name="param_contaminants" argument="-contaminants" label="Contaminants" help="Peptides of proteins whose accession matches are not used" type="text" value="">
       <sanitizer sanitize="false" />
     </param>
@@ -180,6 +191,9 @@ ProteoProfiler -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" -no
       </param>
       <param name="param_id_mz_tolerance" argument="-id_mz_tolerance" label="Id mz tolerance" help="Largest m/z distance between an entry of -ids and its signal, in ppm" type="float" value="20.0" />
       <param name="param_id_rt_tolerance" argument="-id_rt_tolerance" label="Id rt tolerance" help="Largest time between an entry of -ids and its signal's apex, in seconds" type="float" value="30.0" />
+      <param name="param_terms" argument="-terms" label="Terms" help="joint: the smooth terms that may be used, of rt, mz, charge and level, or none. Separate entries by commas" type="text" value="">
+        <sanitizer sanitize="false" />
+      </param>
       <param name="param_first_pass_rt_factor" argument="-first_pass_rt_factor" label="First pass rt factor" help="classic: how much wider the first pass is in time" type="float" value="3.0" />
       <param name="param_first_pass_mz_factor" argument="-first_pass_mz_factor" label="First pass mz factor" help="classic: how much wider the first pass is in m/z" type="float" value="1.2" />
       <param name="param_grid_size" argument="-grid_size" label="Grid size" help="classic: cells of the alignment grid along each axis" type="integer" value="2" />

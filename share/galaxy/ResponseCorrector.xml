@@ -98,6 +98,11 @@ ResponseCorrector -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" 
 #end if
 &lt;ITEM name="method" type="string" value="${html.escape(str($param_method))}"/&gt;
 &lt;ITEM name="exclude_from_fit" type="string" value="${html.escape(str($param_exclude_from_fit))}"/&gt;
+&lt;ITEMLIST name="terms" type="string"&gt;
+#for $entry in str($param_terms).split(',')
+&lt;LISTITEM value="${html.escape($entry.strip())}"/&gt;
+#end for
+&lt;/ITEMLIST&gt;
 &lt;ITEMLIST name="reference_run" type="string"&gt;
 #for $entry in str($param_reference_run).split(',')
 &lt;LISTITEM value="${html.escape($entry.strip())}"/&gt;
@@ -108,6 +113,7 @@ ResponseCorrector -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" 
 &lt;ITEM name="min_shared_ions" type="int" value="${html.escape(str($advanced.param_min_shared_ions))}"/&gt;
 &lt;ITEM name="protein_method" type="string" value="${html.escape(str($param_protein_method))}"/&gt;
 &lt;ITEM name="min_peptides" type="int" value="${html.escape(str($param_min_peptides))}"/&gt;
+&lt;ITEM name="keep_oxidised" type="bool" value="${html.escape(str($param_keep_oxidised))}"/&gt;
 &lt;ITEM name="max_q_value" type="double" value="${html.escape(str($param_max_q_value))}"/&gt;
 &lt;ITEM name="contaminants" type="string" value="${html.escape(str($param_contaminants))}"/&gt;
 &lt;ITEM name="decoys" type="string" value="${html.escape(str($advanced.param_decoys))}"/&gt;
@@ -150,6 +156,9 @@ ResponseCorrector -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" 
     <param name="param_exclude_from_fit" argument="-exclude_from_fit" label="Exclude from fit" help="Proteins whose accession matches, such as spike-ins, are corrected but do not shape the fit" type="text" value="">
       <sanitizer sanitize="false" />
     </param>
+    <param name="param_terms" argument="-terms" label="Terms" help="joint: the smooth terms that may be used, of rt, mz, charge and level, or none. Separate entries by commas" type="text" value="">
+      <sanitizer sanitize="false" />
+    </param>
     <param name="param_reference_run" argument="-reference_run" label="Reference run" help="pairwise: the reference, at most one a fraction. By default the fullest run. Separate entries by commas" type="text" value="">
       <sanitizer sanitize="false" />
     </param>
@@ -158,7 +167,8 @@ ResponseCorrector -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" 
       <option value="ratio_matrix" selected="false">ratio_matrix</option>
     </param>
     <param name="param_min_peptides" argument="-min_peptides" label="Min peptides" help="Unique peptides that a protein needs" type="integer" value="2" />
-    <param name="param_max_q_value" argument="-max_q_value" label="Max q value" help="Identifications with a higher q-value are not used. Applies where the input has q-values" type="float" value="0.01" />
+    <param name="param_keep_oxidised" argument="-keep_oxidised" label="Keep oxidised" help="Let oxidised and deamidated forms count for their proteins" type="boolean" truevalue="true" falsevalue="false" checked="false" />
+    <param name="param_max_q_value" argument="-max_q_value" label="Max q value" help="Identifications with a higher q-value are not used. Absent q-values come from decoys or error probabilities" type="float" value="0.01" />
     <param name="param_contaminants" argument="-contaminants" label="Contaminants" help="Peptides of proteins whose accession matches are not used" type="text" value="">
       <sanitizer sanitize="false" />
     </param>
@@ -168,7 +178,7 @@ ResponseCorrector -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" 
       <option value="out_proteins" selected="true">Protein matrix: one row a protein, one column an assay</option>
       <option value="out_peptides" selected="false">Peptide matrix</option>
       <option value="out_curves" selected="false">Each run's fitted response</option>
-      <option value="out_reference" selected="false">The fitted ion levels, for correcting later runs</option>
+      <option value="out_reference" selected="false">The fitted ion levels and protein scales, for correcting later runs</option>
       <option value="out_report" selected="true">A report with a verdict and figures, which opens offline</option>
     </param>
     <section name="advanced" title="Advanced options" expanded="false">
@@ -236,7 +246,7 @@ Outputs:
 - **out_proteins**: Protein matrix: one row a protein, one column an assay
 - **out_peptides**: Peptide matrix
 - **out_curves**: Each run's fitted response
-- **out_reference**: The fitted ion levels, for correcting later runs
+- **out_reference**: The fitted ion levels and protein scales, for correcting later runs
 - **out_report**: A report with a verdict and figures, which opens offline
 
 The report's figures show once it is downloaded. PreciQuant's manual describes the method and the formats.

@@ -49,6 +49,9 @@ def compare(title: str, maps: list[Path], scratch: Path) -> None:
     run("MapAlignerIdentification", in_=maps, out=aligned)
     run("FeatureLinkerUnlabeledKD", in_=aligned, out=out)
     stock = report("MapAlignerIdentification, FeatureLinkerUnlabeledKD", out)
+    run("FeatureLinkerUnlabeledQT", in_=aligned, out=out, algorithm__use_identifications=True,
+        algorithm__distance_MZ__max_difference=10, algorithm__distance_MZ__unit="ppm")
+    stock = min(stock, report("MapAlignerIdentification, FeatureLinkerUnlabeledQT", out))
     print(f"1 - F1 is {ours / stock:.2f} times the stock tools'. {wrong_transfers(scratch / 'features.tsv')}.")
 
 

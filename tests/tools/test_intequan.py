@@ -192,6 +192,8 @@ def test_openswath_takes_the_best_peak_group(tmp_path, layout):
     )
     assert found["P"] == [3] and len(list(read_xml(tmp_path / "o.consensusXML").iter("element"))) == 2
     check_consensus_xml(tmp_path / "o.consensusXML")
+    assert "does not apply" in run("InteQuan", ILLEGAL, in_=tmp_path / "run.featureXML", transitions=library,
+                                   ids=tmp_path / "absent", out=tmp_path / "o")
 
 
 def test_a_panel_of_format_1_typed_from_the_papers_table(tmp_path):

@@ -1,6 +1,8 @@
 """Input that is well-formed, but would give wrong numbers if it were taken as it stands."""
 
 import numpy as np
+from pathlib import Path
+
 import pytest
 
 from pyquant.files import number, read_rows, write_rows
@@ -35,8 +37,10 @@ def test_minutes_in_place_of_seconds(label_free, tmp_path):
     assert "Warning" not in run("ResponseCorrector", in_=f"{label_free}.tsv", **out)
 
 
-def test_proteins_of_a_call_with_a_reference_are_not_for_joining(label_free, tmp_path):
-    options = {"in_": f"{label_free}.tsv", "reference": f"{label_free}.reference.tsv"}
+def test_proteins_against_a_reference_of_format_1_are_not_for_joining(label_free, tmp_path):
+    lines = Path(f"{label_free}.reference.tsv").read_text().split("\n\n")[1].splitlines()
+    (tmp_path / "old").write_text("reference_format\t1\n" + "".join(line.rsplit("\t", 1)[0] + "\n" for line in lines))
+    options = {"in_": f"{label_free}.tsv", "reference": tmp_path / "old"}
     assert "another call" in run("ResponseCorrector", out_proteins=tmp_path / "p.tsv", **options)
     assert "Warning" not in run("ResponseCorrector", out_peptides=tmp_path / "e.tsv", **options)
 

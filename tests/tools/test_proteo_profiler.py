@@ -3,7 +3,7 @@ import shutil
 import numpy as np
 import pytest
 
-from pyquant.files import number, read_matrix, read_rows, read_xml, user_params, write_rows
+from pyquant.files import number, number, read_matrix, read_rows, read_xml, user_params, write_rows
 from pyquant.formats import check_consensus_xml, check_mztab
 from pyquant.programs import EXAMPLES, ILLEGAL, INCOMPATIBLE, run, simulate
 
@@ -31,7 +31,7 @@ def test_real_fractions_give_valid_outputs_that_response_corrector_reads(tmp_pat
         f.get("id") for path in MAPS for f in read_xml(path).find("featureList"))
 
     profiles = read_rows(tmp_path / "profiles.tsv")
-    np.testing.assert_allclose([sum(float(row[f"relative_{c}"]) for c in "123") for row in profiles], 1)
+    np.testing.assert_allclose([np.nansum([number(row[f"relative_{c}"]) for c in "123"]) for row in profiles], 1)
     assert sum(float(row["weight"]) for row in profiles if row["level"] == "peptide") == pytest.approx(
         sum(row["level"] == "protein" for row in profiles))
 

@@ -62,8 +62,10 @@ def test_label_free_runs_resume_after_a_killed_job_and_equal_a_run_by_hand(tmp_p
         ids=ids,
         design=design,
         reference=tmp_path / "reference.tsv",
-        out_proteins=tmp_path / "hand.tsv",
+        out=tmp_path / "corrected.consensusXML",
     )
+    run("ResponseCorrector", in_=tmp_path / "corrected.consensusXML", design=design, method="none",
+        out_proteins=tmp_path / "hand.tsv")
     assert_same(tmp_path / "results" / "proteins.tsv", tmp_path / "hand.tsv")
 
 

@@ -62,8 +62,9 @@ void writeFeatureTable(io::OutputFile& file, const proteoprofile::ProfiledStudy&
 void writeProfileTable(io::OutputFile& file, const Study& study, const PeptideMatrix& peptides,
                        const std::vector<proteoprofile::ProteinProfile>& profiles, std::size_t control) {
   const std::vector<std::string>& conditions = study.conditions.names;
-  table::TableWriter writer(file, {"protein", "level", "sequence", "weight"},
-                            joined(prefixed("relative_", conditions), prefixed("fold_change_", conditions)));
+  table::TableWriter writer(
+      file, {"protein", "level", "sequence", "weight"},
+      joined(joined(prefixed("relative_", conditions), prefixed("fold_change_", conditions)), {"absent_from"}));
   std::vector<std::pair<const proteoprofile::ProteinProfile*, Eigen::Index>>
       lines;  // Peptide -1 is the protein itself.
   for (const auto& profile : profiles) {
@@ -81,6 +82,11 @@ void writeProfileTable(io::OutputFile& file, const Study& study, const PeptideMa
     const Eigen::RowVectorXd shares = peptide < 0 ? profile->shares : profile->peptideShares.row(peptide);
     row.all(shares);
     for (const double share : shares) row << proteoprofile::signedFoldChange(share, shares(control));
+    std::vector<std::string> absent;
+    for (std::size_t c = 0; c < conditions.size(); ++c) {
+      if (!(shares(c) > 0)) absent.push_back(conditions[c]);
+    }
+    row << join(absent, ";");
   });
 }
 

@@ -157,6 +157,13 @@ void addRunTable(const IonTable& table, const response::CorrectionResult& result
   page.tables.push_back(std::move(runs));
 }
 
+std::string termsText(const std::vector<Axis>& terms) {
+  constexpr response::PerAxis<const char*> words{{"retention time", "m/z", "charge", "ion level"}};
+  std::vector<std::string> named;
+  for (const Axis axis : terms) named.emplace_back(words[axis]);
+  return named.empty() ? "" : ", plus those smooth terms in " + join(named, ", ") + " that cross-validation accepted";
+}
+
 std::string methodsText(const response::CorrectionOptions& options, const rollup::RollupOptions& rollup) {
   std::string text = "Intensities were not corrected.";
   if (options.method == response::Method::Median)
@@ -168,12 +175,13 @@ std::string methodsText(const response::CorrectionOptions& options, const rollup
     text = "The instrumental response of each run (Lyutvinskiy et al. 2013) was fitted robustly to " +
            std::string(options.reference != nullptr ? "the ion levels of a saved reference"
                                                     : "ion levels estimated from all runs") +
-           ", as a scale plus those smooth terms in retention time, m/z, charge and ion level that cross-validation "
-           "accepted, and was divided out.";
+           ", as a scale that was set by the proteins that change least" + termsText(options.terms) +
+           ", and was divided out.";
   return text + " Proteins with at least " + std::to_string(rollup.leastPeptides) +
          " unique peptides were quantified by " +
          (rollup.method == rollup::ProteinMethod::RobustFit ? "a precision-weighted robust fit of their ions."
-                                                            : "the median ion ratios of each pair of samples.");
+                                                            : "the median ion ratios of each pair of samples.") +
+         (rollup.keepsOxidised ? "" : " Oxidised and deamidated forms were left out.");
 }
 
 }  // namespace

@@ -7,6 +7,7 @@
 #include "preciquant/core/identify/BestHits.h"
 #include "preciquant/core/identify/IonMatching.h"
 #include "preciquant/core/identify/ProteinGrouping.h"
+#include "preciquant/core/identify/QValues.h"
 #include "preciquant/core/identify/SearchMatching.h"
 #include "preciquant/formats/design/DesignFile.h"
 #include "preciquant/formats/exports/IdCsv.h"
@@ -39,6 +40,15 @@ void refuseRepeatedFiles(const std::vector<std::string>& files, const std::strin
 
 }  // namespace
 
+std::vector<bool> proteinsMatching(const io::Pattern& pattern, const Identifications& identifications,
+                                   Summary& summary) {
+  std::vector<bool> matches;
+  for (const Protein& protein : identifications.proteins) matches.push_back(pattern.matches(protein.accession));
+  if (!pattern.isEmpty() && std::ranges::count(matches, true) == 0)
+    summary.warn("-exclude_from_fit matches no protein.");
+  return matches;
+}
+
 void StudyInput::declare(OptionList& options, const OptionList::Formats& formats, const std::string& description) {
   options.input("in", files_, formats, description).required();
   options.input("design", design_, {"tsv", "csv"}, "Experimental design. Without one, each run or channel is a sample");
@@ -60,8 +70,9 @@ void StudyInput::declareSearchResults(OptionList& options, const OptionList::For
 }
 
 void StudyInput::declareFilters(OptionList& options) {
-  options.number("max_q_value", filter_.maxQValue,
-                 "Identifications with a higher q-value are not used. Applies where the input has q-values");
+  options.number(
+      "max_q_value", filter_.maxQValue,
+      "Identifications with a higher q-value are not used. Absent q-values come from decoys or error probabilities");
   options.text("contaminants", contaminants_, "regex", "Peptides of proteins whose accession matches are not used");
   options.text("decoys", decoys_, "regex", "Accessions of decoy proteins, besides those that the input marks")
       .advanced();
@@ -149,6 +160,7 @@ IonTable StudyInput::readIons(exports::Acquisition acquisition, Job& job) {
     mapPsms(table, readSearchResults(table.columns, table.identifications, job), tolerance_);
   }
   markProteins(table.identifications);
+  if (kind() != InputKind::Table) estimateQValues(table.identifications, job.summary);
   return table;
 }
 
@@ -163,6 +175,7 @@ FeatureSet StudyInput::readFeatures(Job& job) {
   if (set.features.size() == 0) throw EmptyInput(join(files_, ", "), "there are no features.");
   mapPsms(set, readSearchResults(set.columns, set.identifications, job), tolerance_);
   markProteins(set.identifications);
+  estimateQValues(set.identifications, job.summary);
   return set;
 }
 

@@ -9,9 +9,14 @@
 #include "preciquant/core/model/Layout.h"
 #include "preciquant/core/model/Study.h"
 #include "preciquant/formats/exports/LongTable.h"
+#include "preciquant/formats/io/Pattern.h"
 #include "preciquant/formats/maps/Carryover.h"
 
 namespace preciquant::cli {
+
+/// For -exclude_from_fit. Warns if a pattern is given that matches none.
+std::vector<bool> proteinsMatching(const io::Pattern& pattern, const Identifications& identifications,
+                                   Summary& summary);
 
 enum class InputKind { Consensus, Features, Table };
 

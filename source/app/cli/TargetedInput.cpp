@@ -3,6 +3,7 @@
 #include "preciquant/core/base/Error.h"
 #include "preciquant/core/identify/BestHits.h"
 #include "preciquant/formats/exports/TransitionList.h"
+#include "preciquant/formats/io/InputFile.h"
 #include "preciquant/formats/maps/OpenSwath.h"
 
 namespace preciquant::cli {

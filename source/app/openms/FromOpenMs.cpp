@@ -68,6 +68,7 @@ void addPsm(const OpenMS::PeptideIdentification& spectrum, std::uint32_t owner, 
     psm.decoy = metaText(*best, "target_decoy") == "decoy";
     psm.score = best->getScore();
     psm.qValue = qValueOf(spectrum, *best);
+    psm.errorProbability = errorProbabilityOf(spectrum.getScoreType(), psm.score);
   }
   identifications.psms.push_back(psm);
 }

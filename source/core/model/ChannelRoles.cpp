@@ -1,5 +1,7 @@
 #include "preciquant/core/model/ChannelRoles.h"
 
+#include <algorithm>
+
 #include "preciquant/core/base/Error.h"
 #include "preciquant/core/base/Text.h"
 #include "preciquant/core/model/Column.h"

@@ -19,7 +19,7 @@ PeptideIndex Identifications::addPeptide(std::string_view sequence, std::span<co
     std::vector<ProteinIndex> sorted(itsProteins.begin(), itsProteins.end());
     sortUnique(sorted);
     key = sequence;
-    for (const ProteinIndex protein : sorted) (key += '\0') += std::to_string(protein);
+    for (const ProteinIndex protein : sorted) key.append(1, '\0').append(std::to_string(protein));
   }
   const auto [index, isNew] = sequences_.add(keepsProteinListsApart ? key : sequence);
   if (isNew) peptides.push_back({std::string(sequence), {}});
@@ -54,9 +54,18 @@ std::vector<StatedGroup> Identifications::groupsStatedWith(std::span<const std::
 }
 
 bool isQValueName(std::string_view scoreName) {
-  if (scoreName.ends_with("_score")) scoreName.remove_suffix(6);
+  if (scoreName.ends_with("_score")) scoreName.remove_suffix(std::string_view("_score").size());
   if (scoreName == "MS:1001491" || scoreName == "MS:1002354" || scoreName == "MS:1002054") return true;
   return (scoreName.ends_with("alue") || scoreName.ends_with("ALUE")) && looseName(scoreName).ends_with("qvalue");
+}
+
+double errorProbabilityOf(std::string_view scoreName, double score) {
+  if (scoreName.ends_with("_score")) scoreName.remove_suffix(std::string_view("_score").size());
+  if (!(score >= 0 && score <= 1)) return missing;
+  const std::string name = looseName(scoreName);
+  if (name == "pep" || name == "posteriorerrorprobability" || name == "percolatorpep" || name == "ms1001493")
+    return score;
+  return name == "posteriorprobability" || name == "peptideprophetprobability" ? 1 - score : missing;
 }
 
 }  // namespace preciquant

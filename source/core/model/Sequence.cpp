@@ -146,4 +146,10 @@ std::string unmodified(std::string_view sequence) {
   return parsed ? std::move(parsed->residues) : std::string(sequence);
 }
 
+bool isOxidisedOrDeamidated(std::string_view sequence) {
+  if (sequence.find_first_of("([") == std::string_view::npos) return false;
+  const auto parsed = Sequence::parse(sequence);
+  return parsed && parsed->isOxidisedOrDeamidated();
+}
+
 }  // namespace preciquant

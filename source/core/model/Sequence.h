@@ -32,6 +32,9 @@ struct Sequence {
   [[nodiscard]] bool isOxidisedOrDeamidated() const;
 };
 
+/// False for text that is not a peptide.
+bool isOxidisedOrDeamidated(std::string_view sequence);
+
 /// The residues alone, or the text as it is if it is not a peptide.
 std::string unmodified(std::string_view sequence);
 

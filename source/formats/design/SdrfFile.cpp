@@ -1,5 +1,6 @@
 #include "SdrfFile.h"
 
+#include <algorithm>
 #include <map>
 #include <set>
 

@@ -160,9 +160,8 @@ Dialect ownLabelFree() {
                        {Protein, "protein"},
                        {Sequence, "sequence"},
                        {Charge, "charge"},
-                       {Rt, "rt_seconds"},
                        {Intensity, "intensity"}},
-          .optional = {{Mz, "mz"}, {QValue, "q_value"}}};
+          .optional = {{Rt, "rt_seconds"}, {Mz, "mz"}, {QValue, "q_value"}}};
 }
 
 }  // namespace

@@ -14,6 +14,8 @@ class Pattern {
 
   [[nodiscard]] bool matches(std::string_view text) const { return matches_ && matches_(text); }
 
+  [[nodiscard]] bool isEmpty() const { return !matches_; }
+
  private:
   std::function<bool(std::string_view)> matches_;
 };

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "preciquant/core/base/Text.h"
 #include "preciquant/core/model/Column.h"
 #include "preciquant/formats/xml/Markup.h"
 

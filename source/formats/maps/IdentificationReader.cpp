@@ -20,6 +20,16 @@ double qValueParam(pugi::xml_node hit) {
   return missing;
 }
 
+double errorProbabilityOfHit(pugi::xml_node hit, std::string_view scoreType, double score) {
+  double found = errorProbabilityOf(scoreType, score);
+  for (const pugi::xml_node child : hit) {
+    if (isMissing(found) && xml::isUserParam(child))
+      found = errorProbabilityOf(child.attribute("name").value(),
+                                 parseDouble(child.attribute("value").value()).value_or(missing));
+  }
+  return found;
+}
+
 /// Hits that tie stay in the search engine's order.
 pugi::xml_node bestHit(const xml::Fragment& fragment, pugi::xml_node node, bool higherIsBetter, double& bestScore) {
   pugi::xml_node best;
@@ -92,6 +102,8 @@ RawPsm IdentificationReader::parse(const xml::Fragment& fragment, pugi::xml_node
     raw.values.charge = fragment.toCharge(hit, hit.attribute("charge").value());
     raw.values.decoy = isMarkedDecoy(hit);
     raw.values.qValue = isQValueName(raw.scoreType) ? raw.values.score : qValueParam(hit);
+    if (isMissing(raw.values.qValue))
+      raw.values.errorProbability = errorProbabilityOfHit(hit, raw.scoreType, raw.values.score);
   }
   if (keepText && carryover_.enabled) raw.text = psmText(node, prefix_, runRef);
   return raw;

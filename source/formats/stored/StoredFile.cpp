@@ -36,9 +36,12 @@ void checkVersion(const std::string& path, const std::string& kind, int newestVe
 
 StoredFileReader::StoredFileReader(const std::string& path, const std::string& kind, int newestVersion,
                                    const std::string& keyColumn, const std::vector<std::string>& knownSettings,
-                                   Summary& summary)
+                                   Summary& summary, const std::string& secondKeyColumn)
     : path_(path) {
   checkVersion(path, kind, newestVersion);
+  std::function<bool(const table::Header&)> isSecond;
+  if (!secondKeyColumn.empty())
+    isSecond = [secondKeyColumn](const table::Header& header) { return header.has(secondKeyColumn); };
   table_.emplace(
       path,
       table::TableKind{
@@ -46,7 +49,8 @@ StoredFileReader::StoredFileReader(const std::string& path, const std::string& k
           .isHeader = [keyColumn](const table::Header& header) { return header.size() > 2 && header.has(keyColumn); },
           .comments = true,
           .padShortRows = true,
-          .titlesAreContent = true},
+          .titlesAreContent = true,
+          .isLaterHeader = isSecond},
       summary);
   bool afterVersion = false;
   for (std::vector<std::string> cells : table_->titleRows()) {

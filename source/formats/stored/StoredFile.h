@@ -15,7 +15,8 @@ class StoredFileReader {
  public:
   /// Throws if the file is of a newer format than `newestVersion`, or has a setting that is not in `knownSettings`.
   StoredFileReader(const std::string& path, const std::string& kind, int newestVersion, const std::string& keyColumn,
-                   const std::vector<std::string>& knownSettings, Summary& summary);
+                   const std::vector<std::string>& knownSettings, Summary& summary,
+                   const std::string& secondKeyColumn = {});
 
   /// Empty if absent.
   [[nodiscard]] std::string text(std::string_view setting) const;

@@ -27,8 +27,9 @@ class PlexBuilder {
   Plex build(const std::vector<Scan>& scans) {
     collectIntensities(scans);
     chooseChannels();
-    Plex plex = arrange(filter());
-    const auto used = static_cast<std::size_t>(plex.log2.rows());
+    std::vector<std::uint32_t> rows = filter();
+    const std::size_t used = rows.size();
+    Plex plex = arrange(std::move(rows));
     summary_.changed("spectra used", used);
     const bool underHalfOfIdentified = 2 * used < spectra_.size();
     const bool underATenthOfAll = 10 * used < scans.size();
@@ -75,10 +76,33 @@ class PlexBuilder {
                   "IsobaricAnalyzer without normalization.");
   }
 
+  /// A channel with only stray values is quantified like a reference, and so takes no part in the plex's centre.
+  std::vector<ChannelRole> rolesInFit() {
+    constexpr double sparse = 0.25;  // Of the values that the median channel has.
+    const Eigen::RowVectorXd present = (!intensities_.array().isNaN()).cast<double>().colwise().sum();
+    std::vector<ChannelRole> roles;
+    std::vector<double> ofSamples;
+    for (Eigen::Index k = 0; k < present.size(); ++k) {
+      roles.push_back(input_.roles[assays_[k]]);
+      if (roles.back() == ChannelRole::Sample && present(k) > 0) ofSamples.push_back(present(k));
+    }
+    if (input_.options.sweep.method != Method::WeightedSweep || ofSamples.size() < 3) return roles;
+    const double typical = stats::median(std::move(ofSamples));
+    for (Eigen::Index k = 0; k < present.size(); ++k) {
+      if (roles[k] != ChannelRole::Sample || present(k) == 0 || present(k) >= sparse * typical) continue;
+      roles[k] = ChannelRole::Reference;
+      summary_.warn("The channel " + inQuotes(assayAt(k).name) + " has only " + formatPercent(present(k) / typical) +
+                    " as many values as the others, and is kept out of its plex's centre. If it holds no sample, name "
+                    "it as empty.");
+    }
+    return roles;
+  }
+
   void chooseChannels() {
+    const std::vector<ChannelRole> roles = rolesInFit();
     for (const ChannelRole role : {ChannelRole::Sample, ChannelRole::Reference}) {
       for (Eigen::Index k = 0; k < intensities_.cols(); ++k) {
-        if (input_.roles[assays_[k]] != role) continue;
+        if (roles[k] != role) continue;
         const Eigen::Index absent = intensities_.col(k).array().isNaN().count();
         labels_.missingShares.emplace_back(assays_[k],
                                            static_cast<double>(absent) / static_cast<double>(intensities_.rows()));
@@ -95,9 +119,12 @@ class PlexBuilder {
       }
     }
     const bool aboutPool = needsPool(input_.options.sweep.method);
-    if (aboutPool && sampleCount_ == std::ssize(channels_)) {
+    const bool hasReference =
+        std::ranges::any_of(labels_.assays, [&](AssayIndex a) { return input_.roles[a] == ChannelRole::Reference; });
+    if (!hasReference && (aboutPool || input_.options.acrossPlexes == AcrossPlexes::Reference)) {
       throw IncompatibleInput(
-          "The pool methods need a reference channel, but " + labels_.name +
+          std::string(aboutPool ? "The pool methods need" : "-across_plexes reference needs") +
+          " a reference channel, but " + labels_.name +
           " has none with values. Name it with -reference_channels, or in the design's column is_reference.");
     }
     if (sampleCount_ < (aboutPool ? 1 : 2))
@@ -130,7 +157,7 @@ class PlexBuilder {
     for (const IonIndex ion : spectra_) evidence.push_back(input_.peptideOfSpectrum[ion]);
     const Identifications& identifications = input_.table.identifications;
     Summary ofGrouping;
-    labels_.groups = groupProteins(identifications, evidence, identifications.groupsStatedWith(psms_), ofGrouping);
+    ownGroups_ = groupProteins(identifications, evidence, identifications.groupsStatedWith(psms_), ofGrouping);
 
     if (input_.options.leastPurity > 0) {
       const auto unknown =
@@ -139,7 +166,7 @@ class PlexBuilder {
         summary_.warn("-min_purity does not apply to spectra whose purity the input does not give. They are kept.");
     }
     std::vector<std::uint32_t> kept = indices(spectra_.size());
-    std::vector<int> spectraOfGroup(labels_.groups.names.size());
+    std::vector<int> spectraOfGroup(ownGroups_.names.size());
     std::erase_if(kept, [&](std::uint32_t row) {
       const char* reason =
           groupOf(row) == noIndex ? "spectra of peptides that are shared or have no protein" : fault(row);
@@ -157,26 +184,71 @@ class PlexBuilder {
   }
 
   [[nodiscard]] PeptideIndex peptideOf(std::uint32_t row) const { return input_.peptideOfSpectrum[spectra_[row]]; }
-  [[nodiscard]] GroupIndex groupOf(std::uint32_t row) const { return labels_.groups.groupOfPeptide[peptideOf(row)]; }
+  [[nodiscard]] GroupIndex groupOf(std::uint32_t row) const { return ownGroups_.groupOfPeptide[peptideOf(row)]; }
 
-  Plex arrange(std::vector<std::uint32_t> rows) {
-    const auto keyOf = [&](std::uint32_t row) {
-      return std::pair(groupOf(row), std::string_view(input_.table.identifications.peptides[peptideOf(row)].sequence));
-    };
-    std::ranges::stable_sort(rows, {}, keyOf);
-    Plex plex{AbundanceMatrix(rows.size(), channels_.size()), sampleCount_};
-    for (std::size_t r = 0; r < rows.size(); ++r) {
-      for (std::size_t c = 0; c < channels_.size(); ++c)
-        plex.log2(r, c) = std::log2(intensities_(rows[r], channels_[c]));
-      const bool isLast = r + 1 == rows.size();
-      if (!isLast && keyOf(rows[r + 1]) == keyOf(rows[r])) continue;
-      plex.firstSpectrum.push_back(static_cast<Eigen::Index>(r + 1));
-      labels_.peptides.push_back(peptideOf(rows[r]));
-      if (!isLast && groupOf(rows[r + 1]) == groupOf(rows[r])) continue;
-      plex.firstPeptide.push_back(plex.peptideCount());
-      labels_.proteins.push_back(groupOf(rows[r]));
+  [[nodiscard]] GroupIndex studyGroupOf(std::uint32_t row) const {
+    return input_.groups.groupOfPeptide[peptideOf(row)];
+  }
+  [[nodiscard]] std::string_view sequenceOf(std::uint32_t row) const {
+    return input_.table.identifications.peptides[peptideOf(row)].sequence;
+  }
+
+  using Rows = std::vector<std::uint32_t>;
+
+  /// The plex's own groups come first, and set its loading. Where other plexes show that a group is not one analyte,
+  /// its spectra follow again under the study's groups.
+  Plex arrange(Rows rows) {
+    std::ranges::stable_sort(rows, {}, [&](std::uint32_t row) { return sequenceOf(row); });
+    std::vector<Rows> proteins(ownGroups_.names.size());
+    std::map<GroupIndex, Rows> ofStudyGroup;
+    for (const std::uint32_t row : rows) {
+      proteins[groupOf(row)].push_back(row);
+      ofStudyGroup[studyGroupOf(row)].push_back(row);
     }
+    std::size_t shared = ofStudyGroup[noIndex].size();
+    ofStudyGroup.erase(noIndex);
+    std::erase(proteins, Rows());
+    const std::vector<std::string>& names = input_.groups.names;
+    for (const Rows& own : proteins) {
+      std::string& name = labels_.proteins.emplace_back();
+      const std::string& ownName = ownGroups_.names[groupOf(own.front())];
+      const auto isShared = [&](std::uint32_t row) { return studyGroupOf(row) == noIndex; };
+      if (const auto found = ofStudyGroup.find(studyGroupOf(own.front()));
+          found != ofStudyGroup.end() && found->second == own) {
+        name = names[found->first];
+        ofStudyGroup.erase(found);
+      } else if (std::ranges::all_of(own, isShared) && !std::ranges::binary_search(names, ownName)) {
+        name = ownName;  // What several proteins share is an analyte too.
+        shared -= own.size();
+      }
+    }
+    lose("spectra of peptides that other plexes show to be shared", shared);
+    Plex plex{{}, sampleCount_};
+    for (auto& [group, own] : ofStudyGroup) {
+      if (std::ssize(own) < input_.options.leastSpectra) {
+        lose("spectra of proteins with too few spectra", own.size());
+        continue;
+      }
+      labels_.proteins.push_back(names[group]);
+      proteins.push_back(std::move(own));
+      ++plex.repeatedProteins;
+    }
+    fill(proteins, plex);
     return plex;
+  }
+
+  void fill(const std::vector<Rows>& proteins, Plex& plex) {
+    Rows all;
+    for (const Rows& own : proteins) {
+      for (std::size_t r = 0; r < own.size(); ++r) {
+        all.push_back(own[r]);
+        if (r + 1 < own.size() && sequenceOf(own[r + 1]) == sequenceOf(own[r])) continue;
+        plex.firstSpectrum.push_back(std::ssize(all));
+        labels_.peptides.push_back(peptideOf(own[r]));
+      }
+      plex.firstPeptide.push_back(plex.peptideCount());
+    }
+    plex.log2 = intensities_(all, channels_).unaryExpr([](double value) { return std::log2(value); });
   }
 
   const PlexInput& input_;
@@ -184,6 +256,7 @@ class PlexBuilder {
   std::span<const std::uint32_t> psms_;
   PlexLabels& labels_;
   Summary& summary_;
+  ProteinGroups ownGroups_;  ///< From this plex's peptides alone.
   std::vector<IonIndex> spectra_;
   AbundanceMatrix intensities_;  ///< Identified spectra by all the plex's assays.
   std::vector<Eigen::Index> channels_;

@@ -7,9 +7,8 @@ namespace preciquant::isobaric {
 /// What a plex's rows and columns stand for.
 struct PlexLabels {
   std::string name;
-  std::vector<AssayIndex> assays;  ///< Of the channels.
-  ProteinGroups groups;            ///< From this plex's peptides alone.
-  std::vector<GroupIndex> proteins;
+  std::vector<AssayIndex> assays;     ///< Of the channels.
+  std::vector<std::string> proteins;  ///< The names of their rows. Empty for one that repeated proteins replace.
   std::vector<PeptideIndex> peptides;
   std::vector<std::pair<AssayIndex, double>> missingShares;
   Summary summary;
@@ -22,6 +21,7 @@ struct PlexInput {
   const Layout& layout;
   const std::vector<ChannelRole>& roles;
   const SummarizationOptions& options;
+  const ProteinGroups& groups;  ///< Of the whole study.
 };
 
 /// Builds each fraction group's plex from its own spectra.

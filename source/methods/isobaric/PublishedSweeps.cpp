@@ -36,7 +36,7 @@ class PeptideModel {
  public:
   explicit PeptideModel(const Plex& plex) : plex_(plex), result_(summarizeDirectly(plex, Method::LinearModel)) {
     const AbundanceMatrix spectra = polished(plex, false, false);
-    for (std::size_t j = 0; j < plex.peptideCount(); ++j) {
+    for (std::size_t j = 0; j < plex.firstPeptide[plex.ownProteinCount()]; ++j) {
       const auto own = spectra.middleRows(plex.firstSpectrum[j], spectrumCount(j));
       withinSquares_ += (own.rowwise() - result_.peptides.row(j)).leftCols(plex.sampleCount).squaredNorm();
     }
@@ -49,12 +49,15 @@ class PeptideModel {
     double freedom = 0;
   };
 
-  void fit(double ratio, Terms& terms) {
+  void fit(double ratio, Terms& ofOwn) {
+    const std::size_t own = plex_.ownProteinCount();
+    Terms ofRepeated;
     const auto dimensions = static_cast<double>(plex_.sampleCount - 1);
     const auto weightOf = [&](std::size_t j) { return 1 / (ratio + 1 / static_cast<double>(spectrumCount(j))); };
-    terms.squares += withinSquares_;
-    terms.freedom += dimensions * static_cast<double>(plex_.log2.rows() - result_.proteins.rows());
+    ofOwn.squares += withinSquares_;
+    ofOwn.freedom += dimensions * static_cast<double>(plex_.firstSpectrum[plex_.firstPeptide[own]] - own);
     for (std::size_t i = 0; i < plex_.proteinCount(); ++i) {
+      Terms& terms = i < own ? ofOwn : ofRepeated;
       auto protein = result_.proteins.row(i);
       protein.setZero();
       double total = 0;

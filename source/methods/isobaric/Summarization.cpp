@@ -1,58 +1,42 @@
 #include "preciquant/methods/isobaric/Summarization.h"
 
-#include <map>
-#include <set>
-
+#include "Bridges.h"
 #include "PlexBuilder.h"
 #include "preciquant/core/base/Error.h"
 #include "preciquant/core/base/Parallel.h"
 #include "preciquant/core/base/Reserve.h"
+#include "preciquant/core/identify/ProteinGrouping.h"
 #include "preciquant/core/model/Sequence.h"
 #include "preciquant/core/stats/Descriptive.h"
 
 namespace preciquant::isobaric {
 namespace {
 
-/// Joins the plexes' own protein groups into rows. A group goes to the row of its member that leads a group in the most
-/// plexes. That decides only names: a plex's numbers stay its own.
-class RowNames {
- public:
+struct RowNames {
   explicit RowNames(const std::vector<PlexLabels>& labels) {
-    TextMap<int> leads;
-    for (const PlexLabels& plex : labels) {
-      for (const GroupIndex group : plex.proteins) {
-        const std::vector<std::string_view> members = split(plex.groups.names[group], ";");
-        // Standing alone says more than heading a tie by the alphabet.
-        if (!members.empty()) leads[std::string(members.front())] += members.size() == 1 ? 2 : 1;
-      }
-    }
-    std::map<std::string, std::set<std::string>> membersOfLeader;
-    std::vector<std::vector<std::string>> leaders(labels.size());
-    for (std::size_t p = 0; p < labels.size(); ++p) {
-      for (const GroupIndex group : labels[p].proteins) {
-        const std::vector<std::string_view> members = split(labels[p].groups.names[group], ";");
-        const auto best =
-            std::ranges::max_element(members, {}, [&](std::string_view member) { return leads[std::string(member)]; });
-        const std::string& leader = leaders[p].emplace_back(best == members.end() ? std::string_view() : *best);
-        for (const std::string_view member : members) membersOfLeader[leader].emplace(member);
-      }
-    }
-    Dictionary rowOfLeader;
-    for (auto& [leader, members] : membersOfLeader) {
-      rowOfLeader.add(leader);
-      members.erase(leader);
-      std::string& name = names.emplace_back(leader);
-      for (const std::string& member : members) name += ';' + member;
-    }
-    for (const auto& ofPlex : leaders) {
-      std::vector<std::uint32_t>& rows = rowOfProtein.emplace_back();
-      for (const std::string& leader : ofPlex) rows.push_back(rowOfLeader.find(leader).value());
-    }
+    for (const PlexLabels& plex : labels) names.insert(names.end(), plex.proteins.begin(), plex.proteins.end());
+    std::erase(names, "");
+    sortUnique(names);
+  }
+
+  [[nodiscard]] std::uint32_t of(const std::string& name) const {
+    return toIndex(std::ranges::lower_bound(names, name) - names.begin());
   }
 
   std::vector<std::string> names;
-  std::vector<std::vector<std::uint32_t>> rowOfProtein;  ///< By plex.
 };
+
+/// Each file's own groups know only its own peptides. So where several files state groups, all peptides decide.
+ProteinGroups groupsOfStudy(const Identifications& identifications, std::span<const PeptideIndex> peptides,
+                            const Layout& layout) {
+  const std::vector<StatedGroup>& stated = identifications.statedGroups;
+  const bool isOneStatement =
+      layout.assays.levels("Fraction_Group").names.size() == 1 ||
+      std::ranges::all_of(stated, [&](const StatedGroup& group) { return group.file == stated.front().file; });
+  Summary countedByPlex;
+  return groupProteins(identifications, peptides, isOneStatement ? std::span(stated) : std::span<const StatedGroup>(),
+                       countedByPlex);
+}
 
 double linear(double log2) { return std::exp2(log2); }
 
@@ -81,8 +65,9 @@ void joinPeptides(const Identifications& identifications, const std::vector<Plex
   std::vector<std::vector<Source>> sources(rows.names.size());
   for (std::uint32_t p = 0; p < plexes.size(); ++p) {
     for (std::size_t i = 0; i < plexes[p].proteinCount(); ++i) {
+      if (labels[p].proteins[i].empty()) continue;
       for (std::size_t j = plexes[p].firstPeptide[i]; j < plexes[p].firstPeptide[i + 1]; ++j) {
-        sources[rows.rowOfProtein[p][i]].push_back(
+        sources[rows.of(labels[p].proteins[i])].push_back(
             {identifications.peptides[labels[p].peptides[j]].sequence, p, toIndex(j)});
       }
     }
@@ -128,8 +113,9 @@ Summarization summarize(const IonTable& table, std::span<const PeptideIndex> pep
   }
   std::vector<Plex> plexes;
   std::vector<PlexLabels> labels;
-  buildPlexes({table, peptideOfSpectrum, layout, roles, options}, plexes, labels);
-  const std::vector<SweepResult> swept = sweep(plexes, options.sweep, progress);
+  const ProteinGroups groups = groupsOfStudy(table.identifications, peptideOfSpectrum, layout);
+  buildPlexes({table, peptideOfSpectrum, layout, roles, options, groups}, plexes, labels);
+  std::vector<SweepResult> swept = sweep(plexes, options.sweep, progress);
 
   const RowNames rows(labels);
   Summarization result;
@@ -143,9 +129,14 @@ Summarization summarize(const IonTable& table, std::span<const PeptideIndex> pep
   result.missingShare.assign(layout.assays.size(), missing);
   for (std::size_t p = 0; p < plexes.size(); ++p) {
     const std::vector<AssayIndex>& assays = labels[p].assays;
-    result.proteins.values(rows.rowOfProtein[p], assays) = swept[p].proteins.unaryExpr(&linear);
-    result.standardErrors(rows.rowOfProtein[p], assays) = swept[p].standardErrors;
-    result.spectrumCounts(rows.rowOfProtein[p], assays) = swept[p].spectrumCounts;
+    if (options.acrossPlexes == AcrossPlexes::Reference) relateToReferences(labels[p], roles, swept[p], result.summary);
+    for (std::size_t i = 0; i < labels[p].proteins.size(); ++i) {
+      if (labels[p].proteins[i].empty()) continue;
+      const std::uint32_t row = rows.of(labels[p].proteins[i]);
+      result.proteins.values(row, assays) = swept[p].proteins.row(i).unaryExpr(&linear);
+      result.standardErrors(row, assays) = swept[p].standardErrors.row(i);
+      result.spectrumCounts(row, assays) = swept[p].spectrumCounts.row(i);
+    }
     const double centre = swept[p].loadingShift.head(plexes[p].sampleCount).mean();
     for (std::size_t c = 0; c < assays.size(); ++c) result.loadingShift[assays[c]] = swept[p].loadingShift(c) - centre;
     for (const auto& [assay, share] : labels[p].missingShares) result.missingShare[assay] = share;

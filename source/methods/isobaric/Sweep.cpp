@@ -6,33 +6,36 @@
 namespace preciquant::isobaric {
 namespace {
 
+/// How far the loading of the channels that a protein has lies from that of all. Its centre holds that much too much.
+double offCentre(const Eigen::RowVectorXd& protein, const Eigen::RowVectorXd& shifts, Eigen::Index sampleCount) {
+  const auto seen = (!protein.head(sampleCount).array().isNaN()).eval();
+  const auto ofSamples = shifts.head(sampleCount).array();
+  return seen.all() ? 0 : seen.select(ofSamples, 0).sum() / static_cast<double>(seen.count()) - ofSamples.mean();
+}
+
+/// Every protein counts for each channel that it has. Those that have all channels are no fair sample of the rest.
 Eigen::RowVectorXd loadingOf(const AbundanceMatrix& proteins, Eigen::Index sampleCount, Loading loading) {
   Eigen::RowVectorXd shifts = Eigen::RowVectorXd::Zero(proteins.cols());
   if (loading == Loading::None) return shifts;
-  // A protein that lacks a channel is centred on other channels than the rest, so it only stands in where it must.
-  const Eigen::Array<bool, Eigen::Dynamic, 1> complete =
-      !proteins.leftCols(sampleCount).array().isNaN().rowwise().any();
-  const bool completeSuffice = complete.count() >= 20 || 2 * complete.count() >= proteins.rows();
-  for (Eigen::Index c = 0; c < proteins.cols(); ++c) {
-    std::vector<double> values;
-    for (Eigen::Index i = 0; i < proteins.rows(); ++i) {
-      if (complete(i) || !completeSuffice) values.push_back(proteins(i, c));
+  constexpr int refinements = 8;
+  for (int round = proteins.leftCols(sampleCount).hasNaN() ? 0 : refinements; round <= refinements; ++round) {
+    AbundanceMatrix centred = proteins;
+    for (auto protein : centred.rowwise()) protein.array() += offCentre(protein, shifts, sampleCount);
+    for (Eigen::Index c = 0; c < proteins.cols(); ++c) {
+      const std::vector<double> values(centred.col(c).begin(), centred.col(c).end());
+      if (stats::countKnown(values) > 0)
+        shifts(c) = loading == Loading::Median ? stats::median(values) : stats::mean(values);
     }
-    if (stats::countKnown(values) > 0)
-      shifts(c) = loading == Loading::Median ? stats::median(values) : stats::mean(values);
   }
   return shifts;
 }
 
 void removeLoading(const Plex& plex, Loading loading, SweepResult& result) {
-  result.loadingShift = loadingOf(result.proteins, plex.sampleCount, loading);
-  const auto sampleShifts = result.loadingShift.head(plex.sampleCount).array();
+  result.loadingShift =
+      loadingOf(result.proteins.topRows(static_cast<Eigen::Index>(plex.ownProteinCount())), plex.sampleCount, loading);
   for (std::size_t i = 0; i < plex.proteinCount(); ++i) {
-    // The centre of a protein that lacks channels still holds the loading of those that it has.
-    const auto seen = (!result.proteins.row(i).head(plex.sampleCount).array().isNaN()).eval();
-    const double offCentre =
-        seen.all() ? 0 : seen.select(sampleShifts, 0).sum() / static_cast<double>(seen.count()) - sampleShifts.mean();
-    const Eigen::RowVectorXd shift = result.loadingShift.array() - offCentre;
+    const Eigen::RowVectorXd shift =
+        result.loadingShift.array() - offCentre(result.proteins.row(i), result.loadingShift, plex.sampleCount);
     result.proteins.row(i) -= shift;
     result.peptides.middleRows(plex.firstPeptide[i], plex.firstPeptide[i + 1] - plex.firstPeptide[i]).rowwise() -=
         shift;

@@ -73,14 +73,14 @@ SweepResult sweepWithWeights(const Plex& plex) {
   result.peptides = missingMatrix(plex.peptideCount(), plex.log2.cols());
   result.proteins = result.standardErrors = result.spectrumCounts =
       missingMatrix(plex.proteinCount(), plex.log2.cols());
-  std::vector<stats::TrendSample> samples(plex.proteinCount());
+  std::vector<stats::TrendSample> samples(plex.ownProteinCount());
   constexpr std::size_t proteinsPerBlock = 64;
   parallelBlocks(samples.size(), proteinsPerBlock, [&](std::size_t begin, std::size_t end) {
     for (std::size_t protein = begin; protein < end; ++protein)
       samples[protein] = stats::TrendSample::of(samplesOf(plex, protein));
   });
   result.varianceTrend = stats::varianceTrend(samples);
-  parallelBlocks(samples.size(), proteinsPerBlock, [&](std::size_t begin, std::size_t end) {
+  parallelBlocks(plex.proteinCount(), proteinsPerBlock, [&](std::size_t begin, std::size_t end) {
     for (std::size_t protein = begin; protein < end; ++protein) fitProtein(plex, protein, result);
   });
   // Without a protein of two spectra, nothing shows how precise a spectrum is.

@@ -28,6 +28,7 @@ std::vector<RunResiduals> collectResiduals(const FractionJob& job, const std::ve
   constexpr std::size_t sampledPerRun = 6000;
   const std::size_t typicalSize = job.end(job.runs.size() / 2) - job.begin(job.runs.size() / 2);
   std::vector<RunResiduals> residuals(job.runs.size());
+
   const auto collect = [&](const LinkedBlock& block) {
     for (std::size_t p = 0; p < block.points.size(); ++p) {
       const Point& point = block.points[p];
@@ -44,8 +45,10 @@ std::vector<RunResiduals> collectResiduals(const FractionJob& job, const std::ve
       run.toScale.push_back(std::sqrt(group.size() / (group.size() - 1)));
     }
   };
-  const std::size_t budget = job.runs.size() > 200 ? sampledPerRun / 3 : sampledPerRun;
+  constexpr std::size_t manyRuns = 200;
+  const std::size_t budget = job.runs.size() > manyRuns ? sampledPerRun / 3 : sampledPerRun;
   linkBlocks(job, calibrations, model, std::max<std::size_t>(1, typicalSize / budget), collect, progress);
+
   return residuals;
 }
 
@@ -125,11 +128,17 @@ void linkAll(const FractionJob& job, const std::vector<RunCalibration>& calibrat
   std::vector<IonIndex> clusterOfGroup;
   const auto collect = [&](const LinkedBlock& block) {
     clusterOfGroup.clear();
+    std::vector<Group> identifiedPart(block.linker.groups().size());
+    for (std::size_t p = 0; p < block.points.size(); ++p) {
+      if (block.points[p].peptide != noIndex)
+        identifiedPart[block.linker.groupOfPoint()[p]].add(model.single(block.points[p]));
+    }
     for (const Group& group : block.linker.groups()) {
       clusterOfGroup.push_back(toIndex(result.clusters.size()));
       if (group.size() == 0) continue;
       if (group.peptide != noIndex)
-        identified.push_back({group, clusterOfGroup.back(), block.charge, block.logDensity});
+        identified.push_back(
+            {group, clusterOfGroup.back(), block.charge, block.logDensity, identifiedPart[clusterOfGroup.size() - 1]});
       result.clusters.push_back({0, group.peptide});
     }
     for (std::size_t p = 0; p < block.points.size(); ++p) {

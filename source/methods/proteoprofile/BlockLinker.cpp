@@ -1,5 +1,7 @@
 #include "BlockLinker.h"
 
+#include <utility>
+
 namespace preciquant::proteoprofile {
 
 BlockLinker::BlockLinker(std::span<const Point> points, const LinkModel& model, double logDensity)

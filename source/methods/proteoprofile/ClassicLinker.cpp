@@ -9,6 +9,7 @@
 /// 8. Pick once more, and merge the entries that share their ions.
 
 #include <map>
+#include <utility>
 
 #include "ClassicSearch.h"
 #include "FractionLinker.h"

@@ -4,6 +4,7 @@
 #include "preciquant/core/model/Study.h"
 #include "preciquant/methods/proteoprofile/Clustering.h"
 #include "preciquant/methods/proteoprofile/Profiles.h"
+#include "preciquant/methods/response/ResponseCorrection.h"
 #include "preciquant/methods/rollup/ProteinRollup.h"
 
 /// From clusters to proteins: what each method's normalisation and roll-up are.
@@ -18,6 +19,8 @@ struct ProfilingOptions {
   MatrixMethod matrixMethod = MatrixMethod::ByMethod;
   rollup::RollupOptions rollup{.leastPeptides = 1};
   std::string control;  ///< By default a condition with a name such as "control", or else the first.
+  std::vector<response::Axis> terms{response::allAxes.begin(), response::allAxes.end()};
+  bool wantsProfiles = true;
 
   void validate() const;
   [[nodiscard]] bool isClassic() const { return clustering.method == Method::Classic; }
@@ -35,8 +38,8 @@ struct ProfiledStudy {
 };
 
 /// Fills in `intensity`. Maps that share too few clusters are left as they are, with a warning.
-void normalize(ProfiledStudy& profiled, const ProfilingOptions& options, ProcessingRecord& record, Summary& summary,
-               const Progress& progress = {});
+void normalize(ProfiledStudy& profiled, const std::vector<bool>& excludedProteins, const ProfilingOptions& options,
+               ProcessingRecord& record, Summary& summary, const Progress& progress = {});
 
 struct ProfileQuantities {
   PeptideMatrix peptides;

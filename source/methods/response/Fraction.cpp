@@ -23,8 +23,30 @@ void reserveRuns(const Measurements& measurements, const std::vector<Slot>& slot
   }
 }
 
+std::uint32_t proteinOf(const IonRoles& roles, IonIndex ion) {
+  return roles.proteins.empty() ? noIndex : roles.proteins[ion];
+}
+
+void numberProteins(const IonRoles& roles, Fraction& fraction) {
+  constexpr std::size_t enoughProteins = 50;  // For a scale, even if many of them change.
+  std::pair<std::uint32_t, PeptideIndex> previous{noIndex, noIndex};
+  std::size_t identified = 0;
+  fraction.protein.assign(fraction.ions.size(), noIndex);
+  for (std::size_t i = 0; i < fraction.ions.size(); ++i) {
+    const std::uint32_t protein = proteinOf(roles, fraction.ions[i]);
+    if (protein == noIndex && identified >= enoughProteins) break;
+    const PeptideIndex peptide = protein == noIndex ? fraction.peptide[i] : noIndex;
+    const bool isNew = previous != std::pair(protein, peptide) || (protein == noIndex && peptide == noIndex);
+    if (isNew) ++fraction.proteinCount;
+    if (isNew && protein != noIndex) ++identified;
+    previous = {protein, peptide};
+    fraction.protein[i] = toIndex(fraction.proteinCount - 1);
+  }
+}
+
 void distribute(const IonTable& table, const IonRoles& roles, const std::vector<Slot>& slots) {
-  for (const IonIndex ion : orderBy(table.ions.size(), [&](IonIndex i) { return roles.peptides[i]; })) {
+  for (const IonIndex ion :
+       orderBy(table.ions.size(), [&](IonIndex i) { return std::pair(proteinOf(roles, i), roles.peptides[i]); })) {
     for (MeasurementIndex m = table.first[ion]; m < table.first[ion + 1]; ++m) {
       const auto [fraction, run] = slots[table.measurements.column[m]];
       if (run == nullptr || isMissing(table.measurements.intensity[m])) continue;
@@ -63,17 +85,31 @@ std::vector<Fraction> splitIntoFractions(const IonTable& table, const std::vecto
       fraction.informative.push_back(static_cast<char>(fraction.runCount[i] > 1 && !roles.excluded[fraction.ions[i]]));
       fraction.peptide.push_back(roles.peptides[fraction.ions[i]]);
     }
+    numberProteins(roles, fraction);
+    takeLogarithms(fraction);
     parallelFor(fraction.runs.size(), [&](std::size_t r) {
       RunData& run = fraction.runs[r];
       run.response.assign(run.size(), 0);
-      run.log2.resize(run.size());
-      for (std::size_t k = 0; k < run.size(); ++k) {
-        run.log2[k] = std::log2(table.measurements.intensity[run.measurement[k]]);
-        run.model.sharedIons += fraction.informative[run.ion[k]];
-      }
+      for (const IonIndex ion : run.ion) run.model.sharedIons += fraction.informative[ion];
     });
   }
   return fractions;
+}
+
+void takeLogarithms(Fraction& fraction) {
+  parallelFor(fraction.runs.size(), [&](std::size_t r) {
+    RunData& run = fraction.runs[r];
+    run.share.clear();
+    run.log2.resize(run.size());
+    for (std::size_t k = 0; k < run.size(); ++k)
+      run.log2[k] = std::log2(fraction.table->measurements.intensity[run.measurement[k]]);
+  });
+}
+
+void RunData::releaseWorkspace() {
+  log2 = std::vector<double>();
+  ownChange = std::vector<float>();
+  share = std::vector<float>();
 }
 
 std::vector<double> Fraction::meanLevels() const {
@@ -106,9 +142,11 @@ void scaleByMedians(Fraction& fraction) {
       std::vector<double> ratios;
       ratios.reserve(run.size());
       for (std::size_t k = 0; k < run.size(); ++k) {
-        if (fraction.informative[run.ion[k]] != 0) ratios.push_back(run.log2[k] - levels[run.ion[k]]);
+        // A sum over fractions speaks for the fraction that holds most of it.
+        if (fraction.informative[run.ion[k]] != 0 && run.shareAt(k) >= 0.5)
+          ratios.push_back(run.log2[k] - levels[run.ion[k]]);
       }
-      scales[r] = stats::medianInPlace(ratios);
+      scales[r] = ratios.empty() ? run.model.scale : stats::medianInPlace(ratios);
     });
     const double centre = stats::mean(scales);
     double change = 0;

@@ -3,11 +3,12 @@
 #include <map>
 #include <tuple>
 
-#include "RunFit.h"
+#include "Joint.h"
+
 namespace preciquant::response {
 
 /// Adds the fraction's identified ions. Of two ions with one peptide and charge, the one in more runs is kept.
-void addToReference(const Fraction& fraction, int number, std::span<const IonEstimate> ions, IonReference& reference);
+void addToReference(Fraction& fraction, int number, IonReference& reference);
 
 class ReferenceIndex {
  public:
@@ -18,6 +19,7 @@ class ReferenceIndex {
 
  private:
   std::map<std::tuple<int, std::string_view, int>, const IonReference::Entry*> entries_;
+  double steadyVariance_;
 };
 
 }  // namespace preciquant::response

@@ -1,5 +1,6 @@
 #include "preciquant/methods/response/ResponseCorrection.h"
 
+#include "FractionSums.h"
 #include "Reference.h"
 #include "preciquant/core/base/DisjointSets.h"
 #include "preciquant/core/base/Error.h"
@@ -8,6 +9,28 @@
 
 namespace preciquant::response {
 namespace {
+
+/// A shared peptide goes with its first protein: it changes as one of its proteins does, and is no independent witness.
+std::vector<std::uint32_t> proteinsOfIons(const Identifications& identifications, const Annotation& annotation) {
+  std::vector<std::uint32_t> ofPeptide = annotation.groups.groupOfPeptide;
+  ofPeptide.resize(identifications.peptides.size(), noIndex);
+  std::vector<std::uint32_t> groupOfProtein(identifications.proteins.size(), noIndex);
+  for (std::size_t p = 0; p < ofPeptide.size(); ++p) {
+    if (ofPeptide[p] == noIndex) continue;
+    for (const ProteinIndex protein : identifications.peptides[p].proteins) groupOfProtein[protein] = ofPeptide[p];
+  }
+  const auto accession = [&](ProteinIndex p) -> const std::string& { return identifications.proteins[p].accession; };
+  for (std::size_t p = 0; p < ofPeptide.size(); ++p) {
+    if (ofPeptide[p] != noIndex || identifications.peptides[p].proteins.empty()) continue;
+    const ProteinIndex first = std::ranges::min(identifications.peptides[p].proteins, {}, accession);
+    ofPeptide[p] =
+        groupOfProtein[first] != noIndex ? groupOfProtein[first] : toIndex(annotation.groups.names.size() + first);
+  }
+  std::vector<std::uint32_t> ofIon;
+  for (const PeptideIndex peptide : annotation.peptideOfIon)
+    ofIon.push_back(peptide == noIndex ? noIndex : ofPeptide[peptide]);
+  return ofIon;
+}
 
 void checkInput(const IonTable& table, const CorrectionOptions& options) {
   requireLabelFree(table.columns, "The input");
@@ -86,7 +109,8 @@ void reportFallbacks(const IonTable& table, const CorrectionOptions& options, Co
         listed(unchanged) + ".");
   }
   if (options.method != Method::Median && std::ranges::all_of(table.measurements.rt, isMissing)) {
-    result.summary.warn("The input has no retention times, so drift over time is not corrected.");
+    result.summary.warn("The input has no retention times, so drift over time is not corrected." +
+                        std::string(options.method == Method::Joint ? " The other terms are fitted." : ""));
     if (options.method == Method::Pairwise) return;
   } else if (options.method != Method::Median) {
     warnIfTimesLookLikeMinutes(table.measurements.rt, result.summary);
@@ -132,18 +156,18 @@ std::vector<Fraction> fitToEachOther(const IonTable& table, const Layout& layout
                                      CorrectionResult& result) {
   if (options.method == Method::None) return {};
   std::vector<Fraction> fractions = splitIntoFractions(table, layout.fractions(), roles);
-  for (std::size_t f = 0; f < fractions.size(); ++f) {
-    Fraction& fraction = fractions[f];
+  for (Fraction& fraction : fractions) {
     for (RunData& run : fraction.runs) run.model.fit = affordableFit(run.model.sharedIons, options);
     checkConnected(fraction, result.summary);
-    if (options.method == Method::Median) scaleByMedians(fraction);
     if (options.method == Method::Pairwise) correctPairwise(fraction, options, result.summary);
-    if (options.method == Method::Joint) {
-      const std::vector<IonEstimate> ions = correctJointly(fraction, partOf(progress, f, fractions.size()));
-      if (options.makesReference)
-        addToReference(fraction, layout.fractionOfColumn[fraction.runs.front().column], ions, result.reference);
-    }
-    for (RunData& run : fraction.runs) run.log2 = std::vector<double>();  // Makes room for the result.
+  }
+  const FractionSums sums(fractions, layout);
+  if (options.method != Method::Pairwise) scaleByMedians(fractions, sums);
+  if (options.method == Method::Joint) correctJointly(fractions, sums, options, progress);
+  for (Fraction& fraction : fractions) {
+    if (options.method == Method::Joint && options.makesReference)
+      addToReference(fraction, layout.fractionOfColumn[fraction.runs.front().column], result.reference);
+    for (RunData& run : fraction.runs) run.releaseWorkspace();
   }
   return fractions;
 }
@@ -162,19 +186,30 @@ std::string_view nameOf(Axis axis) {
   return names[axis];
 }
 
+std::vector<Axis> axesNamed(const std::vector<std::string>& names) {
+  std::vector<Axis> axes;
+  for (const std::string& name : names) {
+    const auto* found = std::ranges::find(allAxes, lowerCase(name), nameOf);
+    if (found != allAxes.end()) axes.push_back(*found);
+    requireOption(found != allAxes.end() || (names.size() == 1 && lowerCase(name) == "none"), "terms",
+                  "takes some of rt, mz, charge and level, or none alone, and not " + inQuotes(name) + ".");
+  }
+  return axes;
+}
+
 IonRoles assignRoles(const IonTable& table, const Annotation& annotation, const std::vector<bool>& excludedProteins,
                      Summary& summary) {
   const Identifications& identifications = table.identifications;
   std::vector<bool> labile;
   std::vector<bool> named;
   for (const Peptide& peptide : identifications.peptides) {
-    const auto sequence = Sequence::parse(peptide.sequence);
-    labile.push_back(sequence && sequence->isOxidisedOrDeamidated());
+    labile.push_back(isOxidisedOrDeamidated(peptide.sequence));
     named.push_back(!excludedProteins.empty() &&
                     std::ranges::any_of(peptide.proteins, [&](ProteinIndex p) { return excludedProteins[p]; }));
   }
 
-  IonRoles roles{std::vector<bool>(table.ions.size()), annotation.peptideOfIon};
+  IonRoles roles{std::vector<bool>(table.ions.size()), annotation.peptideOfIon,
+                 proteinsOfIons(identifications, annotation)};
   // Rejected hits count too: a doubtful spike-in is better left out than fitted.
   const auto exclude = [&](const std::vector<bool>& peptides) {
     std::size_t count = 0;

@@ -32,7 +32,7 @@ constexpr std::array<Candidate, 12> candidates{{
 }};
 
 PerAxis<std::vector<double>> positionsOf(const Fraction& fraction, std::span<const IonEstimate> ions,
-                                         const RunData& run) {
+                                         double highestLevel, const RunData& run) {
   const Measurements& measurements = fraction.table->measurements;
   PerAxis<std::vector<double>> positions;
   for (auto& column : positions.values) column.resize(run.size());
@@ -40,7 +40,7 @@ PerAxis<std::vector<double>> positionsOf(const Fraction& fraction, std::span<con
     positions[Axis::RetentionTime][k] = measurements.rt[run.measurement[k]];
     positions[Axis::Mz][k] = measurements.mz[run.measurement[k]];
     positions[Axis::Charge][k] = fraction.table->ions[fraction.ions[run.ion[k]]].charge;
-    positions[Axis::Level][k] = ions[run.ion[k]].level;
+    positions[Axis::Level][k] = std::min(ions[run.ion[k]].level, highestLevel);
   }
   return positions;
 }
@@ -68,13 +68,26 @@ void keepWholeCharges(stats::Curve& curve) {
 
 }  // namespace
 
-void fitRun(const Fraction& fraction, std::span<const IonEstimate> ions, RunData& run) {
+Terms termsFor(const Fraction& fraction, std::span<const IonEstimate> ions, const CorrectionOptions& options) {
+  constexpr std::size_t manyProteins = 30;
+  std::vector<double> highest(fraction.proteinCount, missing);
+  for (std::size_t i = 0; i < ions.size(); ++i) {
+    if (ions[i].weight > 0 && fraction.protein[i] != noIndex)
+      highest[fraction.protein[i]] = std::fmax(highest[fraction.protein[i]], ions[i].level);
+  }
+  std::erase_if(highest, isMissing);
+  if (highest.size() < manyProteins) return {options.terms, std::numeric_limits<double>::lowest()};
+  std::ranges::nth_element(highest, highest.end() - manyProteins);
+  return {options.terms, *(highest.end() - manyProteins)};
+}
+
+void fitRun(const Fraction& fraction, std::span<const IonEstimate> ions, const Terms& terms, RunData& run) {
   std::vector<double> deviations(run.size());
   std::vector<double> weights(run.size());
   for (std::size_t k = 0; k < run.size(); ++k) {
     const IonEstimate& ion = ions[run.ion[k]];
-    deviations[k] = run.log2[k] - ion.level;
-    weights[k] = ion.weight * stats::studentWeight(stats::square(deviations[k] - run.response[k]) / ion.variance);
+    deviations[k] = run.log2[k] - ion.level - run.ownChange[k];
+    weights[k] = run.shareAt(k) * ion.robustWeight(deviations[k] - run.response[k]);
   }
   stats::StagewiseSmoother smoother(deviations, std::move(weights), chargeStatePairs(fraction, run));
 
@@ -83,10 +96,11 @@ void fitRun(const Fraction& fraction, std::span<const IonEstimate> ions, RunData
   model.terms.clear();
   model.scale = smoother.removeMean();
   if (model.fit == RunResponse::Fit::Full) {
-    const PerAxis<std::vector<double>> columns = positionsOf(fraction, ions, run);
+    const PerAxis<std::vector<double>> columns = positionsOf(fraction, ions, terms.highestLevel, run);
     PerAxis<stats::Positions> positions;
     for (const Axis axis : allAxes) positions[axis] = stats::Positions(columns[axis]);
     for (const auto& [axis, width] : candidates) {
+      if (std::ranges::count(terms.axes, axis) == 0) continue;
       auto term = smoother.tryTerm(positions[axis], width);
       if (!term) continue;
       term->curve += model.curves[axis];

@@ -1,26 +1,34 @@
 #pragma once
 
-#include <span>
-
 #include "Fraction.h"
+#include "preciquant/core/stats/Descriptive.h"
 
 namespace preciquant::response {
 
 /// What the other runs say of an ion.
 struct IonEstimate {
   double level = 0;     ///< log2
-  double variance = 1;  ///< Of one measurement. An ion that truly changes has a large one.
+  double variance = 1;  ///< Of one measurement, about what its protein's other peptides predict.
   double weight = 0;    ///< 0 keeps it out of the fit.
+
+  [[nodiscard]] double robustWeight(double residual) const {
+    return weight * stats::studentWeight(stats::square(residual) / variance);
+  }
 };
 
 /// How often the robust weights and the fit are refined in turn.
 inline constexpr int fitRounds = 4;
 
-/// Returns the final estimates of the fraction's ions.
-std::vector<IonEstimate> correctJointly(Fraction& fraction, const Progress& progress);
+struct Terms {
+  std::span<const Axis> axes;
+  double highestLevel;  ///< The term in level is constant above this.
+};
+
+/// The most intense ions are of very few proteins, and a term would follow those. So it ends where many take part.
+Terms termsFor(const Fraction& fraction, std::span<const IonEstimate> ions, const CorrectionOptions& options);
 
 /// Fits one run's response to its deviations from the ion levels, from the broadest term to the finest. A term stays
 /// only if it predicts held-out peptides. The robust weights come from the run's present response.
-void fitRun(const Fraction& fraction, std::span<const IonEstimate> ions, RunData& run);
+void fitRun(const Fraction& fraction, std::span<const IonEstimate> ions, const Terms& terms, RunData& run);
 
 }  // namespace preciquant::response

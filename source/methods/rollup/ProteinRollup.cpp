@@ -3,6 +3,7 @@
 #include "preciquant/core/base/DisjointSets.h"
 #include "preciquant/core/base/Error.h"
 #include "preciquant/core/base/Parallel.h"
+#include "preciquant/core/model/Sequence.h"
 #include "preciquant/core/stats/Curve.h"
 #include "preciquant/core/stats/Descriptive.h"
 #include "preciquant/core/stats/RobustTwoWay.h"
@@ -41,6 +42,21 @@ TwoWayFit fitRatioMatrix(const RowMatrix& values) {
   return fit;
 }
 
+double totalOf(const Eigen::VectorXd& levels) {
+  double total = missing;
+  for (const double level : levels) accumulate(total, std::exp2(level));
+  return total;
+}
+
+/// The rows that count for each protein group.
+Buckets usableRows(const PeptideMatrix& peptides, std::size_t groupCount, const RollupOptions& options) {
+  return {groupCount, peptides.rows.size(), [&](std::uint32_t row) {
+            return options.keepsOxidised || !isOxidisedOrDeamidated(peptides.rows[row].sequence)
+                       ? peptides.rows[row].group
+                       : noIndex;
+          }};
+}
+
 class Rollup {
  public:
   Rollup(const PeptideMatrix& peptides, std::vector<std::span<const std::uint32_t>> rowsOfProtein)
@@ -54,6 +70,25 @@ class Rollup {
     return stats::varianceTrend(samples);
   }
 
+  /// Appends each protein's shares.
+  void addShares(ProteinMethod method, std::vector<IonReference::Share>& shares) {
+    const stats::Curve trend = learnTrend();
+    std::vector<std::vector<IonReference::Share>> ofProtein(rowsOfProtein_.size());
+    parallelFor(ofProtein.size(), [&](std::size_t protein) {
+      const RowMatrix values = block(protein);
+      const stats::RobustTwoWayFit robust = stats::fitTwoWayRobustly(values, trend);
+      const Eigen::VectorXd levels = method == ProteinMethod::RobustFit ? robust.rows : fitRatioMatrix(values).rows;
+      for (Eigen::Index i = 0; i < levels.size(); ++i) {
+        if (isMissing(levels(i))) continue;
+        const PeptideRow& row = peptides_.rows[rowsOfProtein_[protein][i]];
+        const auto count = static_cast<double>((robust.weights.row(i).array() > 0).count());
+        ofProtein[protein].push_back({row.protein, row.sequence, row.charge, levels(i) - std::log2(totalOf(levels)),
+                                      count / robust.weights.row(i).sum()});
+      }
+    });
+    for (const auto& own : ofProtein) shares.insert(shares.end(), own.begin(), own.end());
+  }
+
   AbundanceMatrix run(ProteinMethod method, const Progress& progress) {
     const stats::Curve trend = method == ProteinMethod::RobustFit ? learnTrend() : stats::Curve{};
     AbundanceMatrix abundances = missingMatrix(rowsOfProtein_.size(), peptides_.values.cols());
@@ -61,8 +96,7 @@ class Rollup {
       const RowMatrix values = block(protein);
       const TwoWayFit fit = method == ProteinMethod::RobustFit ? TwoWayFit(stats::fitTwoWayRobustly(values, trend))
                                                                : fitRatioMatrix(values);
-      double total = missing;
-      for (const double level : fit.rows) accumulate(total, std::exp2(level));
+      const double total = totalOf(fit.rows);
       for (Eigen::Index j = 0; j < values.cols(); ++j) abundances(protein, j) = total * std::exp2(fit.columns(j));
     };
     parallelFor(rowsOfProtein_.size(), fitProtein, progress);
@@ -123,16 +157,25 @@ bool allAssaysAreJoined(const PeptideMatrix& peptides) {
 RollupResult rollUpJoined(const PeptideMatrix& peptides, const ProteinGroups& groups, const RollupOptions& options,
                           const Progress& progress) {
   RollupResult result;
-  const Buckets byGroup = peptides.byGroup(groups.names.size());
+  const Buckets allRows = peptides.byGroup(groups.names.size());
+  const Buckets byGroup = usableRows(peptides, groups.names.size(), options);
+  std::size_t lostWithOxidised = 0;
   std::vector<std::span<const std::uint32_t>> rowsOfProtein;
   for (std::size_t group = 0; group < byGroup.size(); ++group) {
     const int count = peptides.distinctSequences(byGroup[group]);
-    if (count < options.leastPeptides) continue;
+    if (count < options.leastPeptides) {
+      if (peptides.distinctSequences(allRows[group]) >= options.leastPeptides) ++lostWithOxidised;
+      continue;
+    }
     result.proteins.proteins.push_back(groups.names[group]);
     result.proteins.peptideCounts.push_back(count);
     rowsOfProtein.push_back(byGroup[group]);
   }
-  result.summary.dropped("proteins with too few unique peptides", byGroup.size() - rowsOfProtein.size());
+  result.summary.dropped("proteins with too few unique peptides",
+                         byGroup.size() - rowsOfProtein.size() - lostWithOxidised);
+  result.summary.dropped("oxidised or deamidated ions (from protein values; see -keep_oxidised)",
+                         allRows.items().size() - byGroup.items().size());
+  result.summary.dropped("proteins with too few unique peptides once those ions are left out", lostWithOxidised);
   Rollup rollup(peptides, std::move(rowsOfProtein));
   result.proteins.values = rollup.run(options.method, progress);
   result.summary.dropped("protein values in samples that share no ion with the protein's other samples",
@@ -154,6 +197,18 @@ RollupResult rollUp(const PeptideMatrix& peptides, const ProteinGroups& groups, 
   result.summary.merge(strays);
   result.proteins.assays = assays;
   return result;
+}
+
+std::vector<IonReference::Share> sharesOf(const PeptideMatrix& peptides, const ProteinGroups& groups,
+                                          const RollupOptions& options) {
+  const Buckets byGroup = usableRows(peptides, groups.names.size(), options);
+  std::vector<std::span<const std::uint32_t>> rowsOfProtein;
+  for (std::size_t group = 0; group < byGroup.size(); ++group) {
+    if (peptides.distinctSequences(byGroup[group]) > 0) rowsOfProtein.push_back(byGroup[group]);
+  }
+  std::vector<IonReference::Share> shares;
+  Rollup(peptides, std::move(rowsOfProtein)).addShares(options.method, shares);
+  return shares;
 }
 
 }  // namespace preciquant::rollup

@@ -65,9 +65,11 @@ TEST(Summarization, AddingAPlexChangesNoOtherEvenWhereItSplitsAProteinGroup) {
   ids.psms.back().peptide = ids.addPeptide("TWINK", std::vector{ids.addProtein("TWIN")});
   ids.psms[ids.psms.size() - 2].peptide = ids.addPeptide("LINKEDK", std::vector{ProteinIndex{0}});
   for (const Method method : {Method::WeightedSweep, Method::MixedModel, Method::MedianSweep}) {
-    const AbundanceMatrix before = summarized(small, {{method}}).proteins.values;
-    const AbundanceMatrix after = summarized(large, {{method}}).proteins.values.topLeftCorner(before.rows(), 8);
-    EXPECT_EQ(largestDifference(cellsOf(before), cellsOf(after)), 0);
+    const ProteinMatrix before = summarized(small, {{method}}).proteins;
+    ProteinMatrix after = summarized(large, {{method}}).proteins;
+    after.keepRows(findProteins(after.proteins, before.proteins, "rows"));
+    after.keepColumns(indices(8));
+    EXPECT_EQ(largestDifference(cellsOf(before.values), cellsOf(after.values)), 0);
   }
 }
 

@@ -10,7 +10,8 @@ namespace preciquant::openms {
 namespace {
 
 TEST(Masses, AgreeWithOpenMs) {
-  for (const char residue : std::string_view("ACDEFGHIKLMNOPQRSTUVWY")) {
+  // For U, OpenMS takes the lightest isotope of selenium, and Unimod and we the commonest.
+  for (const char residue : std::string_view("ACDEFGHIKLMNOPQRSTVWY")) {
     const OpenMS::Residue* theirs = OpenMS::ResidueDB::getInstance()->getResidue(std::string(1, residue));
     EXPECT_NEAR(residueMass(residue), theirs->getMonoWeight(OpenMS::Residue::Internal), 2e-5) << residue;
   }

@@ -46,6 +46,7 @@ struct Psm {
   double rt = missing;
   double mz = missing;
   SourceText source{};
+  double errorProbability = missing;
 };
 
 /// A protein group as an input states it.
@@ -80,5 +81,7 @@ class Identifications {
 
 /// Whether a score of this name is a q-value.
 bool isQValueName(std::string_view scoreName);
+/// The posterior error probability that a score of this name stands for. `missing` for another kind of score.
+double errorProbabilityOf(std::string_view scoreName, double score);
 
 }  // namespace preciquant

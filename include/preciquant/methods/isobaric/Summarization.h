@@ -9,11 +9,17 @@
 /// A whole isobaric study: filters each plex's spectra, groups its proteins, sweeps it, and joins the plexes' results.
 namespace preciquant::isobaric {
 
+enum class AcrossPlexes {
+  None,       ///< Each plex is relative to the centre of its own samples.
+  Reference,  ///< Each is relative to the mean of its reference channels.
+};
+
 struct SummarizationOptions {
   SweepOptions sweep;
   double leastPurity = 0;
   double leastIntensity = 0;  ///< Of a spectrum's mean reporter.
   int leastSpectra = 1;       ///< Of a protein in a plex.
+  AcrossPlexes acrossPlexes = AcrossPlexes::None;
   void validate() const;
 };
 
@@ -35,5 +41,9 @@ Summarization summarize(const IonTable& table, std::span<const PeptideIndex> pep
 
 /// Each measurement on its own scale, without its channel's loading.
 std::vector<double> correctLoading(const IonTable& table, const Layout& layout, const Summarization& result);
+
+/// Warns if the plexes differ so much in their conditions that values relative to their centres mislead.
+void checkMakeUp(const AssayTable& assays, const Levels& conditions, const std::vector<ChannelRole>& roles,
+                 const SummarizationOptions& options, Summary& summary);
 
 }  // namespace preciquant::isobaric

@@ -36,6 +36,11 @@ struct Plex {
   std::vector<Eigen::Index> firstSpectrum{0};  ///< Of each peptide.
   std::vector<std::size_t> firstPeptide{0};    ///< Of each protein.
 
+  /// So many proteins, at the end, repeat spectra of the others under another grouping. They are estimated like the
+  /// rest, but have no say in the loading or in any variance.
+  std::size_t repeatedProteins = 0;
+
+  [[nodiscard]] std::size_t ownProteinCount() const { return proteinCount() - repeatedProteins; }
   [[nodiscard]] std::size_t proteinCount() const { return firstPeptide.size() - 1; }
   [[nodiscard]] std::size_t peptideCount() const { return firstSpectrum.size() - 1; }
 };

@@ -16,7 +16,7 @@
 
 /// Removes drift of the instrument's response from label-free runs (Lyutvinskiy et al. 2013,
 /// doi:10.1074/mcp.O112.023804). Most ions do not change between runs, so what co-eluting ions have in common is the
-/// instrument's doing. Each fraction is corrected on its own.
+/// instrument's doing. Each fraction has its own drift, and its scale is judged by sums over the fractions.
 namespace preciquant::response {
 
 enum class Method {
@@ -26,6 +26,14 @@ enum class Method {
   None,
 };
 
+/// What a run's response can depend on.
+enum class Axis { RetentionTime, Mz, Charge, Level };
+inline constexpr std::array<Axis, 4> allAxes{Axis::RetentionTime, Axis::Mz, Axis::Charge, Axis::Level};
+
+std::string_view nameOf(Axis axis);
+/// The inverse. "none" names no axis. Throws InvalidOption for any other word.
+std::vector<Axis> axesNamed(const std::vector<std::string>& names);
+
 struct CorrectionOptions {
   Method method = Method::Joint;
   double window = 60;                       ///< Pairwise: seconds to each side.
@@ -34,13 +42,9 @@ struct CorrectionOptions {
   int leastSharedIons = 20;                 ///< A run with fewer is only scaled.
   const IonReference* reference = nullptr;  ///< Joint: if given, each run is fitted to it alone.
   bool makesReference = false;              ///< Joint: fill in the result's reference.
+  std::vector<Axis> terms{allAxes.begin(), allAxes.end()};  ///< Joint: the smooth terms that may be used.
   void validate() const;
 };
-
-/// What a run's response can depend on.
-enum class Axis { RetentionTime, Mz, Charge, Level };
-inline constexpr std::array<Axis, 4> allAxes{Axis::RetentionTime, Axis::Mz, Axis::Charge, Axis::Level};
-std::string_view nameOf(Axis axis);
 
 template <class Value>
 struct PerAxis {
@@ -80,6 +84,8 @@ struct CorrectionResult {
 struct IonRoles {
   std::vector<bool> excluded;          ///< Corrected, but kept out of the fit.
   std::vector<PeptideIndex> peptides;  ///< Charge states co-elute and change together, so they are held out together.
+  std::vector<std::uint32_t>
+      proteins{};  ///< Any number that the ions of a protein share. Empty or `noIndex` where unknown.
 };
 
 /// Excludes oxidised and deamidated peptides, and any ion with a hit on a protein that `excludedProteins` marks.
