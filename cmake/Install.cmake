@@ -50,7 +50,7 @@ add_custom_target(knime_payload
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The PreciQuant contributors")
-set(CPACK_PACKAGE_DESCRIPTION "Nine tools for label-free, isobaric and targeted data, and the C++ library behind them.")
+set(CPACK_PACKAGE_DESCRIPTION "Tools for label-free, isobaric and targeted data, and the C++ library behind them.")
 set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)

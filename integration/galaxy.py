@@ -16,6 +16,7 @@ TESTS: dict[str, tuple[dict[str, str], str, str]] = {
     "PanelEvaluator": ({**MATRIX, "class": "MSstats_Condition", "positive": "B", "splits": "100"}, "out", "auc"),
     "PrecisionAssessor": (MATRIX, "out", "median_cv"),
     "ProteinAssociator": ({**MATRIX, "outcome": "MSstats_Condition", "batch": "Batch"}, "out", "ok"),
+    "ProteinComparator": (MATRIX, "out", "B vs A"),
     "ProteoProfileDetector": ({"in": "run.mzML"}, "out", "convexhull"),
     "ProteoProfiler": ({"in": "map1.featureXML,map2.featureXML"}, "out", "consensusElement "),
     "ResponseCorrector": (FREE, "out_proteins", "CONSTANT"),

@@ -21,6 +21,11 @@ def results(tool: str, *options: str) -> list[str]:
     return [f"{tool}.out_{option} > out:{option}" for option in options]
 
 
+def hit_list(tool: str) -> list[str]:
+    return [f"{tool}.out_peptides > ProteinComparator.in", "in:design > ProteinComparator.design",
+            "ProteinComparator.out > out:hits"]
+
+
 PIPELINES = {
     "label-free": Pipeline(
         "Inputs, from the left: featureXML files, their idXML files in the same order, and the design.",
@@ -32,6 +37,7 @@ PIPELINES = {
             "collect > FeatureLinkerUnlabeledQT.in",
             "FeatureLinkerUnlabeledQT.out > ResponseCorrector.in",
             *results("ResponseCorrector", "proteins", "mztab", "report"),
+            *hit_list("ResponseCorrector"),
         ],
     ),
     "profiling": Pipeline(
@@ -57,6 +63,7 @@ PIPELINES = {
             "in:design > ProteinAssociator.design",
             "ProteinAssociator.out > out:associations",
             *results("IsobaricSummarizer", "proteins", "report"),
+            *hit_list("IsobaricSummarizer"),
         ],
         {"ProteinAssociator.outcome": "MSstats_Condition"},
     ),

@@ -73,7 +73,7 @@ class InteQuan final : public openms::ToppTool {
     mztab::ProteinColumn& roles = quantities.proteinColumns.emplace_back(mztab::ProteinColumn{"role", {}});
     for (const bool isNormalizer : result.isNormalizer)
       roles.cells.emplace_back(isNormalizer ? "normalizer" : "target");
-    output_.writeQuantities(study, quantities, job);
+    output_.writeQuantities(study, std::move(quantities), job);
   }
 
  private:

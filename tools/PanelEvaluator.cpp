@@ -2,6 +2,7 @@
 #include "preciquant/app/cli/MatrixInput.h"
 #include "preciquant/app/openms/ToppTool.h"
 #include "preciquant/core/base/Error.h"
+#include "preciquant/core/model/Samples.h"
 #include "preciquant/formats/stored/ClassifierFile.h"
 #include "preciquant/formats/table/TableWriter.h"
 #include "preciquant/methods/assess/PanelEvaluation.h"
@@ -36,7 +37,7 @@ class PanelEvaluator final : public openms::ToppTool {
     options.text("positive", positive_, "level", "The class to detect");
     options.text("negative", negative_, "level", "The class to tell it from. By default all others");
     options.text("subject", subject_, "column",
-                 "Design column that replicates share. By default MSstats_BioReplicate, or else Sample");
+                 "Design column that replicates share. By default Subject or MSstats_BioReplicate, or else Sample");
     options.text("proteins", options_.proteins, "accessions", "The proteins that the model may use. By default all");
     options.choice(
         "model", options_.kind,
@@ -71,7 +72,9 @@ class PanelEvaluator final : public openms::ToppTool {
     }
     for (std::size_t i = 0; i < evaluations_.size(); ++i) {
       job.summary.result("AUC of " + study_.names[i],
-                         describe(evaluations_[i].auc) + ", accuracy " + formatPercent(evaluations_[i].accuracy));
+                         describe(evaluations_[i].auc) + ", accuracy " + formatPercent(evaluations_[i].accuracy) +
+                             ", sensitivity " + formatPercent(evaluations_[i].sensitivity) + ", specificity " +
+                             formatPercent(evaluations_[i].specificity));
       if (!isMissing(evaluations_[i].gain.value))
         job.summary.result("its gain over " + study_.names.front(), describe(evaluations_[i].gain));
     }
@@ -101,8 +104,12 @@ class PanelEvaluator final : public openms::ToppTool {
 
   void apply(cli::Job& job) {
     classifier_ = stored::readClassifier(apply_, job.summary);
-    for (const ProteinMatrix& matrix : study_.matrices)
+    Summary unused;
+    const Levels subjects = Samples::of(study_.assays, {subject_}, unused).subjects;
+    for (const ProteinMatrix& matrix : study_.matrices) {
       scores_.push_back(assess::applyClassifier(classifier_, matrix, job.summary));
+      assess::checkApplication(classifier_, matrix, subjects, job.summary);
+    }
     if (class_.empty()) return;
     labels_ = assess::ClassLabels::of(study_.assays, class_, positive_.empty() ? classifier_.positive : positive_,
                                       negative_, subject_, job.summary);
@@ -115,14 +122,15 @@ class PanelEvaluator final : public openms::ToppTool {
   }
 
   void writeOverview() const {
-    table::TableWriter writer(*out_, {"input", "proteins", "samples", "auc", "auc_low", "auc_high", "accuracy", "gain",
-                                      "gain_low", "gain_high", "gain_p_value", "overconfident_delong_auc_low",
-                                      "overconfident_delong_auc_high", "overconfident_delong_gain_p_value"});
+    table::TableWriter writer(
+        *out_, {"input", "proteins", "samples", "auc", "auc_low", "auc_high", "accuracy", "gain", "gain_low",
+                "gain_high", "gain_p_value", "overconfident_delong_auc_low", "overconfident_delong_auc_high",
+                "overconfident_delong_gain_p_value", "sensitivity", "specificity"});
     for (std::size_t i = 0; i < evaluations_.size(); ++i) {
       const assess::Evaluation& e = evaluations_[i];
       writer.row(study_.names[i], e.candidates, labels_.assays.size(), e.auc.value, e.auc.low, e.auc.high, e.accuracy,
                  e.gain.value, e.gain.low, e.gain.high, e.gain.pValue, e.pooledAuc.low, e.pooledAuc.high,
-                 e.pooledGain.pValue);
+                 e.pooledGain.pValue, e.sensitivity, e.specificity);
     }
   }
 

@@ -38,6 +38,8 @@ class PrecisionAssessor final : public openms::ToppTool {
                  "Design column of the loading volume of a dilution design, for the generalized CV");
     options.text("factors", factors_, "columns",
                  "Design columns for the variance components. By default all that group the samples");
+    options.text("normalizers", normalizers_, "accessions",
+                 "Proteins that a result was normalised by, which are not judged. An mzTab of InteQuan names its own");
     options.number("change", power_.change, "The relative change to detect, for the replicates needed");
     options.number("power", power_.power, "The probability of detecting it");
     options.number("significance", power_.significance, "The level of that two-sided t-test").advanced();
@@ -49,10 +51,15 @@ class PrecisionAssessor final : public openms::ToppTool {
     requireOption(!comparison_ || study_.names.size() > 1, "out_comparison", "needs several files in -in.");
     const auto plan = assess::ReplicatePlan::of(study_.assays, replicates_, condition_, amount_);
     job.summary.result("replicates are the samples of one", plan.factor);
+    if (proteins_) writeProteins(plan);
+    dropNormalizers(job.summary);
     for (std::size_t i = 0; i < study_.names.size(); ++i) {
       assessOne(i, plan, job.summary);
-      if (variance_ || job.report)
-        sources_.push_back(assess::analyseVarianceSources(study_.matrices[i], study_.assays, factors_, job.summary));
+      if (!variance_ && !job.report) continue;
+      sources_.push_back(assess::analyseVarianceSources(study_.matrices[i], study_.assays, factors_, job.summary));
+      job.summary.dropped(
+          "proteins of " + study_.names[i] + " with a missing value (from the variance components only)",
+          sources_.back().incomplete);
     }
     for (std::size_t second = 1; second < study_.names.size(); ++second) {
       for (std::size_t first = 0; first < second; ++first) {
@@ -72,6 +79,33 @@ class PrecisionAssessor final : public openms::ToppTool {
     return {study_.names[i], study_.matrices[i], precisions_[i]};
   }
 
+  /// Normalising by a protein lowers its own CV whatever the method's worth, so Li et al. judge only the targets.
+  void dropNormalizers(Summary& summary) {
+    std::vector<std::string> names = study_.normalizers;
+    for (const std::uint32_t row : findProteins(study_.matrices.front().proteins, normalizers_, "normalizers"))
+      names.push_back(study_.matrices.front().proteins[row]);
+    sortUnique(names);
+    summary.dropped("normalisers (they are only in -out_proteins)", names.size());
+    for (ProteinMatrix& matrix : study_.matrices) {
+      std::vector<std::uint32_t> targets = indices(matrix.proteins.size());
+      std::erase_if(targets, [&](std::uint32_t p) { return std::ranges::binary_search(names, matrix.proteins[p]); });
+      matrix.keepRows(targets);
+    }
+  }
+
+  void writeProteins(const assess::ReplicatePlan& plan) const {
+    table::TableWriter writer(*proteins_, {"input", "protein", "peptides", "cv", "generalized_cv"});
+    for (std::size_t i = 0; i < study_.names.size(); ++i) {
+      const ProteinMatrix& matrix = study_.matrices[i];
+      const assess::Precision precision = assess::measurePrecision(matrix, plan, power_);
+      for (std::size_t p = 0; p < matrix.proteins.size(); ++p) {
+        writer.row(study_.names[i], matrix.proteins[p],
+                   matrix.peptideCounts.empty() ? missing : matrix.peptideCounts[p], precision.cv[p],
+                   amount_.empty() ? missing : precision.generalizedCv[p]);
+      }
+    }
+  }
+
   void assessOne(std::size_t i, const assess::ReplicatePlan& plan, Summary& summary) {
     const assess::Precision& precision =
         precisions_.emplace_back(assess::measurePrecision(study_.matrices[i], plan, power_));
@@ -82,8 +116,8 @@ class PrecisionAssessor final : public openms::ToppTool {
     if (!amount_.empty())
       summary.result("median generalized CV of " + study_.names[i],
                      formatPercent(stats::median(precision.generalizedCv)));
-    summary.result("replicates a group that " + study_.names[i] + " needs for a change of " +
-                       formatPercent(power_.change) + " at a power of " + formatPercent(power_.power),
+    summary.result("replicates needed in each group to find a change of " + formatPercent(power_.change) +
+                       " at a power of " + formatPercent(power_.power) + ", with " + study_.names[i],
                    formatNumber(precision.replicatesNeeded));
   }
 
@@ -120,13 +154,6 @@ class PrecisionAssessor final : public openms::ToppTool {
       for (std::size_t i = 0; i < precisions_.size(); ++i)
         writeRows(i, [&](const auto&... cells) { writer.row(study_.names[i], cells...); });
     };
-    forEachInput(proteins_, {"protein", "peptides", "cv", "generalized_cv"}, [&](std::size_t i, const auto& row) {
-      const ProteinMatrix& matrix = study_.matrices[i];
-      for (std::size_t p = 0; p < matrix.proteins.size(); ++p) {
-        row(matrix.proteins[p], matrix.peptideCounts.empty() ? missing : matrix.peptideCounts[p], precisions_[i].cv[p],
-            amount_.empty() ? missing : precisions_[i].generalizedCv[p]);
-      }
-    });
     forEachInput(byPeptides_, {"peptides", "proteins", "median_cv", "mean_cv"}, [&](std::size_t i, const auto& row) {
       for (const auto& bin : precisions_[i].byPeptides) row(bin.peptides, bin.proteins, bin.medianCv, bin.meanCv);
     });
@@ -152,6 +179,7 @@ class PrecisionAssessor final : public openms::ToppTool {
   std::string condition_;
   std::string amount_;
   std::vector<std::string> factors_;
+  std::vector<std::string> normalizers_;
   assess::PowerOptions power_;
 
   cli::MatrixSet study_;

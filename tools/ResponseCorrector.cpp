@@ -88,7 +88,7 @@ class ResponseCorrector final : public openms::ToppTool {
       stored::writeReference(*referenceOut_, result.reference, job.record);
     }
     if (output_.wantsProteins()) quantities.proteins = rollUp(study, quantities.peptides, job);
-    output_.writeQuantities(study, quantities, job);
+    output_.writeQuantities(study, std::move(quantities), job);
   }
 
  private:

@@ -14,6 +14,9 @@ simulate label-free drift
 ResponseCorrector -in drift.consensusXML -design drift.design.tsv -out drift.corrected.consensusXML \
   -out_mztab drift.mzTab -out_proteins drift.proteins.tsv -out_curves drift.curves.tsv -out_report drift.html
 
+step "ProteinComparator: the proteins that differ in that study"
+ProteinComparator -in drift.mzTab -design drift.design.tsv -out drift.hits.tsv -out_report drift.hits.html
+
 step "ProteoProfileDetector and ProteoProfiler: three real BSA runs, from mzML and search results to proteins"
 for run in BSA1 BSA2 BSA3; do
   ProteoProfileDetector -in "$examples/BSA/$run.mzML" -out $run.featureXML -threads 2 -out_report $run.html

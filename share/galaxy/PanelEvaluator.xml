@@ -126,7 +126,7 @@ PanelEvaluator -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" -no
     <param name="param_negative" argument="-negative" label="Negative" help="The class to tell it from. By default all others" type="text" value="">
       <sanitizer sanitize="false" />
     </param>
-    <param name="param_subject" argument="-subject" label="Subject" help="Design column that replicates share. By default MSstats_BioReplicate, or else Sample" type="text" value="">
+    <param name="param_subject" argument="-subject" label="Subject" help="Design column that replicates share. By default Subject or MSstats_BioReplicate, or else Sample" type="text" value="">
       <sanitizer sanitize="false" />
     </param>
     <param name="param_proteins" argument="-proteins" label="Proteins" help="The proteins that the model may use. By default all. Separate entries by commas" type="text" value="">

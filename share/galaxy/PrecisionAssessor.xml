@@ -68,6 +68,11 @@ PrecisionAssessor -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" 
 &lt;LISTITEM value="${html.escape($entry.strip())}"/&gt;
 #end for
 &lt;/ITEMLIST&gt;
+&lt;ITEMLIST name="normalizers" type="string"&gt;
+#for $entry in str($param_normalizers).split(',')
+&lt;LISTITEM value="${html.escape($entry.strip())}"/&gt;
+#end for
+&lt;/ITEMLIST&gt;
 &lt;ITEM name="change" type="double" value="${html.escape(str($param_change))}"/&gt;
 &lt;ITEM name="power" type="double" value="${html.escape(str($param_power))}"/&gt;
 &lt;ITEM name="significance" type="double" value="${html.escape(str($advanced.param_significance))}"/&gt;
@@ -111,6 +116,9 @@ PrecisionAssessor -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" 
       <sanitizer sanitize="false" />
     </param>
     <param name="param_factors" argument="-factors" label="Factors" help="Design columns for the variance components. By default all that group the samples. Separate entries by commas" type="text" value="">
+      <sanitizer sanitize="false" />
+    </param>
+    <param name="param_normalizers" argument="-normalizers" label="Normalizers" help="Proteins that a result was normalised by, which are not judged. An mzTab of InteQuan names its own. Separate entries by commas" type="text" value="">
       <sanitizer sanitize="false" />
     </param>
     <param name="param_change" argument="-change" label="Change" help="The relative change to detect, for the replicates needed" type="float" value="0.2" />

@@ -10,14 +10,15 @@ R = {row["name"]: float(row["value"]) for row in read_rows(REFERENCE / "assessme
 
 def test_logistic_fit_and_auc_match_glm_and_proc(tmp_path):
     model, labels = tmp_path / "model.tsv", {"class_": "ill", "positive": "yes"}
-    run("PanelEvaluator", **STUDY, **labels, model="logistic", splits=50, out_model=model)
+    run("PanelEvaluator", **STUDY, **labels, subject="Sample", model="logistic", splits=50, out_model=model)
     weights = {
         cells[0]: float(cells[1])
         for line in model.read_text().splitlines()
         if (cells := line.split())[:1] and line[0] == "P"
     }
     assert weights == pytest.approx({f"P{n}": R[f"weight_P{n}"] for n in range(1, 6)}, rel=1e-6)
-    run("PanelEvaluator", **STUDY, **labels, apply=model, out=tmp_path / "o.tsv", out_scores=tmp_path / "s.tsv")
+    run("PanelEvaluator", **STUDY, **labels, subject="Sample", apply=model, out=tmp_path / "o.tsv",
+        out_scores=tmp_path / "s.tsv")
     assert float(read_rows(tmp_path / "s.tsv")[0]["probability"]) == pytest.approx(R["probability_s1"])
     for name in ("auc", "auc_low", "auc_high"):
         assert float(read_rows(tmp_path / "o.tsv")[0][name]) == pytest.approx(R[name])
@@ -103,7 +104,7 @@ def test_the_seed_alone_decides_the_splits(tmp_path):
 def test_bad_input_is_explained(tmp_path):
     out = {"out": tmp_path / "o.tsv"}
     design = read_rows(STUDY["design"])
-    assert "no replicates" in run("PrecisionAssessor", INCOMPATIBLE, **STUDY, **out)
+    assert "no replicates" in run("PrecisionAssessor", INCOMPATIBLE, **STUDY, replicates="Sample", **out)
     assert "no column 'absent'" in run("PanelEvaluator", INCOMPATIBLE, **STUDY, class_="absent", positive="yes", **out)
     one_class = {**STUDY, "design": write_rows(tmp_path / "one.tsv", ({**row, "ill": "yes"} for row in design))}
     assert "only one" in run("PanelEvaluator", INCOMPATIBLE, **one_class, class_="ill", positive="yes", **out)

@@ -3,7 +3,7 @@ import xml.etree.ElementTree as ElementTree
 
 import pytest
 
-from pyquant.files import read_matrix, read_xml
+from pyquant.files import read_matrix, read_xml, write_rows
 from pyquant.programs import BUILD, ENVIRONMENT, EXAMPLES, ROOT, execute, simulate
 
 TOPPAS = ROOT / "share" / "toppas"
@@ -22,10 +22,10 @@ def inputs_of(pipeline, folder):
         return [
             sorted((EXAMPLES / "BSA").glob(name)) for name in ("*.mzML", "*_OMSSA.idXML", "experimental_design.tsv")
         ]
-    return [
-        sorted((EXAMPLES / "FRACTIONS").glob(name))
-        for name in ("BSA?_F1.featureXML", "BSA?_F1.idXML", "BSA_design.tsv")
-    ]
+    design = write_rows(folder / "design.tsv", (
+        {"Fraction_Group": n, "Fraction": 1, "Spectra_Filepath": f"BSA{n}_F1.mzML", "Condition": condition}
+        for n, condition in enumerate("AAB", 1)))
+    return [*(sorted((EXAMPLES / "FRACTIONS").glob(f"BSA?_F1.{kind}")) for kind in ("featureXML", "idXML")), [design]]
 
 
 @pytest.mark.parametrize("pipeline", ["label-free", "profiling", "isobaric", "targeted"])

@@ -40,14 +40,15 @@ void addOverview(const ProteinMatrix& matrix, const std::vector<Association>& te
 void reportAssociations(const ProteinMatrix& matrix, const inference::AssociationResult& result,
                         const inference::AssociationOptions& options, report::Report& page) {
   constexpr std::size_t topCount = 30;
-  const bool hasLevels = !result.estimateMeaning.ends_with(" per log2 abundance");
-  page.methods =
-      "Log2 protein abundances were tested against " + options.outcome +
-      (hasLevels ? " by differences within each " : " in a mixed model with a random intercept for each ") +
-      options.batch + " (Herbrich et al. 2013)" +
-      (options.covariates.empty() ? "" : ", adjusted for " + join(options.covariates, ", ")) +
-      (options.moderate ? ", with moderated variances" : "") +
-      ". Technical replicates were averaged, and p-values were adjusted by the method of Benjamini and Hochberg.";
+  const bool hasLevels = result.hasTwoLevels;
+  const std::string byBatch =
+      hasLevels ? " by differences within each " : " in a mixed model with a random intercept for each ";
+  page.methods = "Log2 protein abundances were tested against " + options.outcome +
+                 (result.hasBatches ? byBatch + options.batch + " (Herbrich et al. 2013)" : " by linear regression") +
+                 (options.covariates.empty() ? "" : ", adjusted for " + join(options.covariates, ", ")) +
+                 (options.moderate ? ", with moderated variances" : "") +
+                 (result.hasReplicates ? ". Technical replicates were averaged" : "") +
+                 ". The p-values were adjusted by the method of Benjamini and Hochberg.";
   std::vector<Association> tested = result.proteins;
   std::erase_if(tested, [](const Association& protein) { return isMissing(protein.pValue); });
   if (tested.empty()) {

@@ -2,12 +2,40 @@
 
 #include <filesystem>
 
+#include "preciquant/app/cli/StudyInput.h"
 #include "preciquant/core/base/Error.h"
+#include "preciquant/core/identify/ProteinGrouping.h"
+#include "preciquant/core/identify/QValues.h"
 #include "preciquant/formats/design/DesignFile.h"
+#include "preciquant/formats/io/InputFile.h"
+#include "preciquant/formats/maps/Readers.h"
 #include "preciquant/formats/matrix/ProteinFile.h"
 
 namespace preciquant::cli {
 namespace {
+
+std::vector<AssayIndex> designOrder(const AssayTable& assays) {
+  return orderBy(assays.size(),
+                 [&](AssayIndex a) { return std::pair(assays.assays[a].fractionGroup, assays.assays[a].label); });
+}
+
+PeptideInput readConsensusStudy(const std::string& path, const Design& design, Summary& summary) {
+  IonTable table;
+  maps::Carryover nothing;
+  nothing.enabled = false;
+  maps::readConsensusXml(path, table, {nothing, summary});
+  if (!isIsobaric(table.columns)) requireLabelFree(table.columns, path);
+  const io::Pattern decoys(usualDecoys, "decoys");
+  for (Protein& protein : table.identifications.proteins) protein.decoy |= decoys.matches(protein.accession);
+  estimateQValues(table.identifications, summary);
+  const Annotation annotation = annotate(table.identifications, table.ions.size(), {}, summary);
+  if (annotation.groups.names.empty())
+    throw IncompatibleInput(path + " has no identified ion that belongs to one protein.");
+  Layout layout = applyDesign(table.columns, design, summary);
+  PeptideMatrix peptides = sumPeptides(table, table.measurements.intensity, annotation, layout, PeptideLevel::Ion);
+  return {{std::move(peptides), annotation.groups.names, layout.assays.names(), table.identifications.descriptions},
+          std::move(layout.assays)};
+}
 
 AssayTable matchEitherName(const matrix::ProteinFile& file, const std::string& path, const Design& design,
                            Summary& summary) {
@@ -30,7 +58,7 @@ MatrixStudy readMatrixStudy(const std::string& path, const Design* design, Summa
     if (file.matrix.values.col(a).array().isNaN().all()) empty.push_back(file.matrix.assays[a]);
   }
   if (!empty.empty()) summary.warn("These samples have no value in " + path + ": " + listed(empty) + ".");
-  MatrixStudy study{path, {}, {}};
+  MatrixStudy study{path, {}, {}, file.isNormalizer};
   if (design == nullptr) {
     for (const std::string& name : file.matrix.assays)
       study.assays.assays.push_back({name, name, static_cast<int>(study.assays.size()) + 1});
@@ -38,14 +66,25 @@ MatrixStudy readMatrixStudy(const std::string& path, const Design* design, Summa
     return study;
   }
   const AssayTable matched = matchEitherName(file, path, *design, summary);
-  const auto order = orderBy(matched.size(), [&](AssayIndex a) {
-    return std::pair(matched.assays[a].fractionGroup, matched.assays[a].label);
-  });
+  const auto order = designOrder(matched);
   study.assays = matched.subset(order);
   study.matrix = std::move(file.matrix);
   study.matrix.keepColumns(order);
   study.matrix.assays = study.assays.names();
   return study;
+}
+
+PeptideInput readPeptideStudy(const std::string& path, const Design& design, Summary& summary) {
+  if (io::xmlRootName(path) == "consensusXML") return readConsensusStudy(path, design, summary);
+  matrix::ProteinFile file = matrix::readQuantities(path, summary);
+  const AssayTable matched = matchEitherName(file, path, design, summary);
+  const std::vector<AssayIndex> order = designOrder(matched);
+  PeptideInput input{file.peptides ? std::move(*file.peptides) : PeptideStudy::ofProteins(file.matrix),
+                     matched.subset(order), file.peptides.has_value()};
+  if (!std::ranges::is_sorted(order))
+    input.study.peptides.values = input.study.peptides.values(Eigen::all, order).eval();
+  input.study.assays = input.assays.names();
+  return input;
 }
 
 void MatrixSet::dropEmptyAssays(Summary& summary) {
@@ -94,6 +133,9 @@ MatrixSet MatrixInput::read(Summary& summary) const {
     std::vector<AssayIndex> kept;
     for (const Assay& assay : set.assays.assays) kept.push_back(columns.find(assay.name).value());
     study.matrix.keepColumns(kept);
+    for (std::size_t p = 0; p < study.isNormalizer.size(); ++p) {
+      if (study.isNormalizer[p]) set.normalizers.push_back(study.matrix.proteins[p]);
+    }
     set.matrices.push_back(std::move(study.matrix));
   }
   return set;

@@ -14,6 +14,8 @@
 
 namespace preciquant::cli {
 
+inline constexpr const char* usualDecoys = "(?i)^(decoy_|rev_|reverse_|xxx_)|_(rev|decoy)$";
+
 /// For -exclude_from_fit. Warns if a pattern is given that matches none.
 std::vector<bool> proteinsMatching(const io::Pattern& pattern, const Identifications& identifications,
                                    Summary& summary);
@@ -60,7 +62,7 @@ class StudyInput {
   std::string design_;
   std::string condition_;
   std::string contaminants_;
-  std::string decoys_ = "(?i)^(decoy_|rev_|reverse_|xxx_)|_(rev|decoy)$";
+  std::string decoys_ = usualDecoys;
   IdentificationFilter filter_;
   MappingTolerance tolerance_;
   maps::Carryover carryover_;

@@ -21,7 +21,8 @@ void StudyOutput::writeConsensusXml(const Study& study, std::span<const double> 
                           job.summary);
 }
 
-void StudyOutput::writeQuantities(const Study& study, const Quantification& result, Job& job) const {
+void StudyOutput::writeQuantities(const Study& study, Quantification result, Job& job) const {
+  result.proteins.descriptions = study.table.identifications.descriptions;
   if (wantsProteins()) {
     job.summary.result("proteins quantified", std::to_string(result.proteins.proteins.size()));
     if (result.proteins.proteins.empty())

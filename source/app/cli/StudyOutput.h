@@ -31,7 +31,7 @@ class StudyOutput {
 
   void writeConsensusXml(const Study& study, std::span<const double> intensity, const StudyInput& input, Job& job,
                          const std::function<void(IonIndex, std::string&)>& annotate = {}) const;
-  void writeQuantities(const Study& study, const Quantification& result, Job& job) const;
+  void writeQuantities(const Study& study, Quantification result, Job& job) const;
 
  private:
   Output consensus_;

@@ -42,4 +42,10 @@ Citation citations::li() {
           "Clin Proteomics 2015; 12: 3", "10.1186/1559-0275-12-3"};
 }
 
+Citation citations::smyth() {
+  return {"Smyth GK",
+          "Linear models and empirical Bayes methods for assessing differential expression in microarray experiments",
+          "Stat Appl Genet Mol Biol 2004; 3: 3", "10.2202/1544-6115.1027"};
+}
+
 }  // namespace preciquant::cli

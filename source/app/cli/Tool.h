@@ -53,6 +53,7 @@ Citation lyutvinskiy();
 Citation proteoProfile();
 Citation herbrich();
 Citation li();
+Citation smyth();
 }  // namespace citations
 
 }  // namespace preciquant::cli

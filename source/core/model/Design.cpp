@@ -65,6 +65,10 @@ bool namesAControl(std::string_view level) {
       " " + looseName(level) + " ");
 }
 
+bool namesNoSample(std::string_view level) {
+  return contains(" blank blanks wash qc pool pooled pooledqc ", " " + looseName(level) + " ");
+}
+
 std::vector<double> AssayTable::numbers(std::string_view factor) const {
   std::vector<double> result;
   for (const std::string& text : values(factor)) {

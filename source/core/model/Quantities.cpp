@@ -148,4 +148,10 @@ PeptideMatrix sumPeptides(const IonTable& table, std::span<const double> intensi
   return matrix;
 }
 
+PeptideStudy PeptideStudy::ofProteins(const ProteinMatrix& matrix) {
+  PeptideStudy study{{{}, matrix.values}, matrix.proteins, matrix.assays, matrix.descriptions};
+  for (GroupIndex p = 0; p < matrix.proteins.size(); ++p) study.peptides.rows.push_back({"", 0, matrix.proteins[p], p});
+  return study;
+}
+
 }  // namespace preciquant

@@ -63,9 +63,7 @@ Curve varianceTrend(std::span<const double> levels, std::span<const double> vari
   std::vector<double> unbiased(variances.size(), NAN);
   for (std::size_t i = 0; i < variances.size(); ++i) {
     if (!(degreesOfFreedom[i] > 0)) continue;
-    // The median of chi-squared over its mean, by Wilson and Hilferty.
-    const double root = 1 - 2 / (9 * std::max(1.0, degreesOfFreedom[i]));
-    unbiased[i] = variances[i] / (root * root * root);
+    unbiased[i] = variances[i] / chanceSpread(0, std::max(1.0, degreesOfFreedom[i]));
   }
   constexpr std::size_t leastPerBin = 100;
   constexpr std::size_t mostBins = 16;

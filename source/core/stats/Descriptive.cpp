@@ -89,4 +89,10 @@ double weightedMedianOfSorted(std::span<const WeightedValue> sorted) {
   return NAN;
 }
 
+double chanceSpread(double z, double freedom) {
+  const double variance = 2 / (9 * freedom);
+  const double root = 1 - variance + z * std::sqrt(variance);
+  return root * root * root;
+}
+
 }  // namespace preciquant::stats

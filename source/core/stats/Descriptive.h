@@ -40,4 +40,10 @@ inline double studentWeight(double squaredScore, double degreesOfFreedom = 4) {
   return (degreesOfFreedom + 1) / (degreesOfFreedom + squaredScore);
 }
 
+/// Near 1 up to 1, and then falling fast. What is within chance counts alike, which keeps a mean efficient.
+inline double flatTop(double x) { return 1 / (1 + square(x * x)); }
+
+/// The quantile at the normal score `z` of a sample variance over the true one, by Wilson and Hilferty.
+double chanceSpread(double z, double freedom);
+
 }  // namespace preciquant::stats

@@ -138,6 +138,8 @@ void IdentificationReader::addProteins(const xml::Fragment& fragment, pugi::xml_
   for (const pugi::xml_node hit : node.children("ProteinHit")) {
     const ProteinIndex protein = identifications_.addProtein(fragment.text(hit, "accession"));
     if (isMarkedDecoy(hit)) identifications_.proteins[protein].decoy = true;
+    identifications_.descriptions.add(fragment.text(hit, "accession"), xml::userParam(hit, "gene").value(),
+                                      xml::userParam(hit, "Description").value());
     const std::string id(fragment.text(hit, "id"));
     proteinOfId_[id] = protein;
     if (!prefix_.empty()) hit.attribute("id").set_value((prefix_ + id).c_str());

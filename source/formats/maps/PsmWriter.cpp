@@ -58,6 +58,9 @@ std::string PsmWriter::ownRun() const {
     xml::appendAttribute(out, "accession", identifications_.proteins[index].accession);
     out += " score=\"0\" sequence=\"\">\n";
     xml::appendUserParam(out, 4, "target_decoy", identifications_.proteins[index].decoy ? "decoy" : "target");
+    const Description about = identifications_.descriptions.of(identifications_.proteins[index].accession);
+    if (!about.text.empty()) xml::appendUserParam(out, 4, "Description", about.text);
+    if (!about.gene.empty()) xml::appendUserParam(out, 4, "gene", about.gene);
     out += "\t\t\t</ProteinHit>\n";
   }
   // MzTabExporter finds a PSM's run by this list and the PSM's `id_merge_index`.

@@ -13,8 +13,8 @@ namespace {
 
 class MzTabReader {
  public:
-  MzTabReader(const std::string& path, Summary& summary)
-      : path_(path), records_(path, {.quotes = false}), summary_(summary) {}
+  MzTabReader(const std::string& path, bool withPeptides, Summary& summary)
+      : path_(path), records_(path, {.quotes = false}), withPeptides_(withPeptides), summary_(summary) {}
 
   ProteinFile read() {
     while (records_.next()) {
@@ -22,9 +22,18 @@ class MzTabReader {
       if (cells.front() == "MTD" && cells.size() > 2) metadata_[cells[1]] = cells[2];
       if (cells.front() == "PRH") readHeader();
       if (cells.front() == "PRT") readProtein();
+      if (withPeptides_ && cells.front() == "PEH") readPeptideHeader();
+      if (withPeptides_ && cells.front() == "PEP" && hasPeptideValues_) readPeptide();
     }
     if (header_.empty()) throw EmptyInput(path_, "the mzTab has no protein section.");
-    return nameAssays();
+    ProteinFile file = nameAssays();
+    file.matrix.descriptions = descriptions_;
+    if (std::ranges::count(isNormalizer_, true) > 0) file.isNormalizer = isNormalizer_;
+    if (!peptides_.empty()) {
+      file.peptides = peptides_.finish(file.matrix.assays, path_, summary_);
+      file.peptides->descriptions = descriptions_;
+    }
+    return file;
   }
 
  private:
@@ -62,9 +71,33 @@ class MzTabReader {
     fail("column " + inQuotes(header_[column]) + ": " + inQuotes(records_.cells()[column]) + " is not a number.");
   }
 
-  void readProtein() {
+  [[nodiscard]] std::string text(std::string_view name) const {
+    const std::size_t column = columnNamed(name);
+    return column < header_.size() ? mztab::fromMzTabText(records_.cells()[column]) : "";
+  }
+
+  void readPeptideHeader() {
+    header_ = records_.cells();
+    while (header_.back().empty()) header_.pop_back();
+    abundanceColumns_.clear();
+    for (const std::string& unit : units_) abundanceColumns_.push_back(columnNamed("peptide_abundance_" + unit));
+    hasPeptideValues_ = !units_.empty() && std::ranges::count(abundanceColumns_, header_.size()) == 0;
+  }
+
+  void readPeptide() {
+    readAbundances();
+    std::string sequence = text("opt_global_modified_sequence");
+    if (sequence.empty()) sequence = text("sequence");
+    const std::string leader = text("accession");
+    const auto group = groupOfLeader_.find(leader);
+    const double charge = number(columnNamed("charge"));
+    peptides_.add({std::move(sequence), std::abs(charge) <= mostCharge ? static_cast<int>(charge) : 0,
+                   group == groupOfLeader_.end() ? leader : group->second},
+                  text("unique") != "0", values_);
+  }
+
+  void readAbundances() {
     const std::vector<std::string>& cells = records_.cells();
-    if (header_.empty()) fail("a protein comes before the section's header.");
     const bool hasMore = std::any_of(cells.begin() + std::min(std::ssize(cells), std::ssize(header_)), cells.end(),
                                      [](const std::string& cell) { return !cell.empty(); });
     if (cells.size() < header_.size() || hasMore) {
@@ -73,6 +106,12 @@ class MzTabReader {
     }
     values_.clear();
     for (const std::size_t column : abundanceColumns_) values_.push_back(number(column));
+  }
+
+  void readProtein() {
+    const std::vector<std::string>& cells = records_.cells();
+    if (header_.empty()) fail("a protein comes before the section's header.");
+    readAbundances();
     if (std::ranges::all_of(values_, isMissing)) return summary_.dropped("protein rows with no abundance", 1);
 
     const std::string leader = mztab::fromMzTabText(cells[columnNamed("accession")]);
@@ -85,7 +124,10 @@ class MzTabReader {
     }
     double peptides = number(columnNamed("opt_global_unique_peptides"));
     if (isMissing(peptides)) peptides = number(columnNamed("opt_global_nr_found_peptides"));
-    if (!rows_.add(name, values_, peptides)) summary_.dropped("further rows of a protein", 1);
+    if (!rows_.add(name, values_, peptides)) return summary_.dropped("further rows of a protein", 1);
+    groupOfLeader_.emplace(leader, name);
+    descriptions_.add(leader, text("opt_global_gene"), text("description"));
+    isNormalizer_.push_back(text("opt_global_role") == "normalizer");
   }
 
   [[nodiscard]] std::string runOf(const std::string& unit) const {
@@ -118,6 +160,7 @@ class MzTabReader {
 
   const std::string& path_;
   table::RecordReader records_;
+  bool withPeptides_;
   Summary& summary_;
   std::map<std::string, std::string> metadata_;
   std::vector<std::string> header_;
@@ -125,10 +168,17 @@ class MzTabReader {
   std::vector<std::string> units_;  ///< "assay[1]", ...
   std::vector<double> values_;
   ProteinRows rows_;
+  Descriptions descriptions_;
+  std::vector<bool> isNormalizer_;
+  TextMap<std::string> groupOfLeader_;
+  bool hasPeptideValues_ = false;
+  PeptideCollector peptides_;
 };
 
 }  // namespace
 
-ProteinFile readMzTabProteins(const std::string& path, Summary& summary) { return MzTabReader(path, summary).read(); }
+ProteinFile readMzTabProteins(const std::string& path, bool withPeptides, Summary& summary) {
+  return MzTabReader(path, withPeptides, summary).read();
+}
 
 }  // namespace preciquant::matrix

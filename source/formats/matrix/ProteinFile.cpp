@@ -22,12 +22,13 @@ bool looksLogarithmic(const std::vector<double>& values) {
          std::ranges::none_of(values, [](double value) { return value > 50; });
 }
 
-ProteinMatrix readMatrix(const std::string& path, Summary& summary) {
+ProteinFile readMatrix(const std::string& path, bool withPeptides, Summary& summary) {
   constexpr std::string_view nameColumn = "protein|ProteinName|accession";
   table::TableReader reader(path,
                             {"an mzTab, or a protein matrix with the column 'protein' and one column a sample",
                              [&](const table::Header& header) { return header.size() > 1 && header.has(nameColumn); }},
                             summary);
+  if (withPeptides && reader.header().has("sequence")) return readPeptideMatrix(reader, summary);
   if (reader.header().has("sequence"))
     reader.fail(
         "this is a table of peptides. A protein matrix has the column 'protein', and then one column a sample.");
@@ -55,10 +56,29 @@ ProteinMatrix readMatrix(const std::string& path, Summary& summary) {
     if (!rows.add(reader.text(protein), values))
       reader.fail("protein " + inQuotes(reader.text(protein)) + " already has a row.");
   }
-  return rows.finish(assays.texts(), path, summary);
+  return {rows.finish(assays.texts(), path, summary), {}};
+}
+
+ProteinFile readAny(const std::string& path, bool withPeptides, Summary& summary) {
+  if (const std::string root = io::xmlRootName(path); !root.empty()) {
+    throw IncompatibleInput(path + " is XML of the kind <" + root + ">, but a protein matrix or an mzTab is needed.");
+  }
+  return isMzTab(path) ? readMzTabProteins(path, withPeptides, summary) : readMatrix(path, withPeptides, summary);
 }
 
 }  // namespace
+
+void checkLinearScale(const std::vector<double>& values, std::size_t negative, const std::string& path,
+                      Summary& summary) {
+  if (negative > 10 && 5 * negative > values.size()) {
+    throw IncompatibleInput(
+        path + " has many negative values, so it seems to hold logarithms. Abundances must be on the linear scale.");
+  }
+  if (looksLogarithmic(values))
+    summary.warn(
+        "The values of " + path +
+        " lie between 2 and 50, as logarithms do. They are read as linear abundances, so convert any logarithms back.");
+}
 
 bool ProteinRows::add(std::string_view protein, std::span<const double> values, double peptides) {
   if (!names_.add(protein).isNew) return false;
@@ -72,14 +92,8 @@ bool ProteinRows::add(std::string_view protein, std::span<const double> values, 
 
 ProteinMatrix ProteinRows::finish(std::vector<std::string> assays, const std::string& path, Summary& summary) {
   if (names_.size() == 0) throw EmptyInput(path, "there are no proteins with abundances.");
-  if (negative_ > 10 && 5 * negative_ > values_.size()) {
-    throw IncompatibleInput(
-        path + " has many negative values, so it seems to hold logarithms. Abundances must be on the linear scale.");
-  }
-  if (looksLogarithmic(values_))
-    summary.warn(
-        "The values of " + path +
-        " lie between 2 and 50, as logarithms do. They are read as linear abundances, so convert any logarithms back.");
+
+  checkLinearScale(values_, negative_, path, summary);
   screen_.report(summary);
   if (peptideCounts_.size() != names_.size()) peptideCounts_.clear();
   const Eigen::Map<const AbundanceMatrix> values(values_.data(), static_cast<Eigen::Index>(names_.size()),
@@ -87,11 +101,8 @@ ProteinMatrix ProteinRows::finish(std::vector<std::string> assays, const std::st
   return {names_.texts(), std::move(assays), values, std::move(peptideCounts_)};
 }
 
-ProteinFile readProteinFile(const std::string& path, Summary& summary) {
-  if (const std::string root = io::xmlRootName(path); !root.empty()) {
-    throw IncompatibleInput(path + " is XML of the kind <" + root + ">, but a protein matrix or an mzTab is needed.");
-  }
-  return isMzTab(path) ? readMzTabProteins(path, summary) : ProteinFile{readMatrix(path, summary), {}};
-}
+ProteinFile readProteinFile(const std::string& path, Summary& summary) { return readAny(path, false, summary); }
+
+ProteinFile readQuantities(const std::string& path, Summary& summary) { return readAny(path, true, summary); }
 
 }  // namespace preciquant::matrix

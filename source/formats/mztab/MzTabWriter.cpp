@@ -81,7 +81,7 @@ class MzTabWriter {
       parameter = "[UNIMOD, " + accession + ", " + parameterField(known->name) + ", ]";
     } else if (modification.name.empty()) {
       accession = (modification.massShift < 0 ? "CHEMMOD:" : "CHEMMOD:+") + formatNumber(modification.massShift);
-      parameter = "[CHEMMOD, " + accession + ", , ]";
+      parameter = "[CHEMMOD, " + accession + ", unknown modification, ]";  // jmzTab refuses a parameter with no name.
     }
     modificationsSeen_.insert(parameter);
     return accession;
@@ -193,14 +193,16 @@ class MzTabWriter {
     std::vector<std::string> members;
     for (const std::string_view member : split(name.substr(leader.size()), ";"))
       members.push_back(toMzTabText(member, ","));
-    line += "PRT\t" + toMzTabText(leader) + "\tnull\tnull\tnull\tnull\tnull\tnull\tnull\t" +
-            (members.empty() ? "null" : join(members, ",")) + "\tnull\tnull";
+    const Description description = proteins.descriptions.of(name);
+    line += "PRT\t" + toMzTabText(leader) + '\t' + toMzTabText(description.text) +
+            "\tnull\tnull\tnull\tnull\tnull\tnull\t" + (members.empty() ? "null" : join(members, ",")) + "\tnull\tnull";
     appendAbundances(line, proteins.values, row);
     if (!proteins.peptideCounts.empty()) appendCell(line, proteins.peptideCounts[row]);
     for (const ProteinColumn& column : content_.proteinColumns) line += '\t' + toMzTabText(column.cells[row]);
     for (const AssayColumns& columns : content_.assayColumns) {
       for (const double value : columns.values->row(row)) appendCell(line, value);
     }
+    if (!proteins.descriptions.empty()) line += '\t' + toMzTabText(description.gene);
     line += '\n';
   }
 
@@ -215,6 +217,7 @@ class MzTabWriter {
       for (std::size_t a = 0; a < content_.assays->size(); ++a)
         header += '\t' + indexed("opt_assay", a) + "_" + columns.name;
     }
+    if (!content_.proteins->descriptions.empty()) header += "\topt_global_gene";
     file_.write(header + '\n');
     io::writeInOrder(file_, content_.proteins->proteins.size(), linesPerBlock,
                      [&](std::size_t row, std::string& line) { appendProtein(row, line); });

@@ -8,7 +8,7 @@ namespace preciquant::stored {
 
 Classifier readClassifier(const std::string& path, Summary& summary) {
   StoredFileReader file(path, "model", Classifier::formatVersion, "weight",
-                        {"kind", "positive", "negative", "intercept", "terms"}, summary);
+                        {"kind", "positive", "negative", "intercept", "terms"}, summary, "fingerprint");
   const std::string kind = file.text("kind");
   if (kind != "logistic" && kind != "sum_difference")
     throw MalformedInput(path, "the setting 'kind' must be 'sum_difference' or 'logistic'.");
@@ -23,9 +23,16 @@ Classifier readClassifier(const std::string& path, Summary& summary) {
   const std::size_t protein = table.require("protein");
   const std::size_t weight = table.require("weight");
   const std::size_t centre = table.require("centre");
+  const auto lowest = table.find("lowest");
+  const auto highest = table.find("highest");
   while (table.next()) {
+    if (table.section() > 0) {
+      classifier.fingerprints.emplace_back(table.text(table.require("fingerprint")));
+      continue;
+    }
     const Classifier::Term& term = classifier.terms.emplace_back(
-        Classifier::Term{std::string(table.text(protein)), table.number(weight), table.number(centre)});
+        Classifier::Term{std::string(table.text(protein)), table.number(weight), table.number(centre),
+                         table.number(lowest), table.number(highest)});
     if (!std::isfinite(term.weight + term.centre) || term.centre <= 0)
       table.fail("a term needs a finite weight and a positive centre.");
   }
@@ -42,8 +49,13 @@ void writeClassifier(io::OutputFile& file, const Classifier& classifier, const P
                  {"negative", classifier.negative},
                  {"intercept", formatNumber(classifier.intercept)},
                  {"terms", std::to_string(classifier.terms.size())}});
-  table::TableWriter writer(file, {"protein", "weight", "centre"});
-  for (const Classifier::Term& term : classifier.terms) writer.row(term.protein, term.weight, term.centre);
+  table::TableWriter writer(file, {"protein", "weight", "centre", "lowest", "highest"});
+  for (const Classifier::Term& term : classifier.terms)
+    writer.row(term.protein, term.weight, term.centre, term.lowest, term.highest);
+  if (classifier.fingerprints.empty()) return;
+  file.write("\n");
+  table::TableWriter hashes(file, {"fingerprint"});
+  for (const std::string& fingerprint : classifier.fingerprints) hashes.row(fingerprint);
 }
 
 }  // namespace preciquant::stored

@@ -72,11 +72,21 @@ std::string verdictOn(const Comparison& c) {
   if (!(c.paired.signTestP < significance))
     return "Neither is clearly more precise: " + winner + " has " + evidence + ".";
 
+  const double winnerCv = stats::median(secondWins ? c.secondCv : c.firstCv);
+  const double loserCv = stats::median(secondWins ? c.firstCv : c.secondCv);
+  if (winnerCv > loserCv) {
+    return "Neither is clearly more precise: " + winner + " has " + evidence + ", but the higher median CV, " +
+           formatPercent(winnerCv) + " against " + formatPercent(loserCv) + ".";
+  }
   const double kept = secondWins ? c.differenceRatio : 1 / c.differenceRatio;
   const std::string win = winner + " is more precise than " + loser + ", with " + evidence + ". ";
   if (isMissing(kept))
     return win + "The data has no clear differences between conditions, so it is not known whether it keeps them.";
-  const std::string sizes = "differences between conditions are " + formatNumber(kept, 2) + " times as large";
+  constexpr double negligible = 0.005;
+  const std::string sizes = std::abs(kept - 1) < negligible
+                                ? "differences between conditions are just as large"
+                                : "differences between conditions are " + formatPercent(std::abs(kept - 1)) +
+                                      (kept < 1 ? " smaller" : " larger");
   if (kept < noticeableShrinkage) {
     std::vector<double> restored = secondWins ? c.secondCv : c.firstCv;
     for (double& cv : restored) cv /= kept * noticeableShrinkage;  // With a margin, since the ratio is an estimate.

@@ -11,12 +11,13 @@
 namespace preciquant::assess {
 namespace {
 
-using Samples = std::vector<std::uint32_t>;
-/// The subjects of the negative and of the positive class.
+using SampleList = std::vector<std::uint32_t>;
+/// What is held out whole: the subjects of the negative and of the positive class, or else all plexes and nothing.
 using Strata = std::array<std::vector<std::uint32_t>, 2>;
 
 std::size_t testCount(std::size_t subjects, double share) {
-  return std::clamp<std::size_t>(std::lround(share * static_cast<double>(subjects)), 1, subjects - 1);
+  return subjects == 0 ? 0
+                       : std::clamp<std::size_t>(std::lround(share * static_cast<double>(subjects)), 1, subjects - 1);
 }
 
 /// What one input's classifier made of one split's test samples.
@@ -26,7 +27,7 @@ struct SplitOutcome {
 };
 
 struct Split {
-  Samples tested;
+  SampleList tested;
   std::vector<SplitOutcome> outcomes;  ///< By input.
 };
 
@@ -34,7 +35,10 @@ class CrossValidator {
  public:
   CrossValidator(std::span<const ProteinMatrix> inputs, const ClassLabels& labels, const EvaluationOptions& options,
                  Summary& summary)
-      : labels_(labels), options_(options), samplesOfSubject_(labels.subjects.names.size(), labels.subjects.ofAssay) {
+      : labels_(labels),
+        options_(options),
+        samplesOfSubject_(labels.subjects.names.size(), labels.subjects.ofAssay),
+        samplesOfPlex_(labels.plexes.names.size(), labels.plexes.ofAssay) {
     for (std::uint32_t subject = 0; subject < samplesOfSubject_.size(); ++subject) {
       const auto samples = samplesOfSubject_[subject];
       const auto positives =
@@ -48,18 +52,23 @@ class CrossValidator {
       throw IncompatibleInput("Cross-validation needs three subjects in each class, but one has " +
                               std::to_string(fewest) + ".");
     summary.read("subjects", samplesOfSubject_.size());
+    if (holdsOutPlexes()) summary.result("held out", "whole plexes, since values are centred within them");
     for (const ProteinMatrix& matrix : inputs)
       trainers_.emplace_back(matrix, labels, options, fewest - testCount(fewest, options.testShare), summary);
   }
 
   [[nodiscard]] const Strata& strata() const { return strata_; }
+  [[nodiscard]] bool holdsOutPlexes() const { return samplesOfPlex_.size() > 0; }
+  [[nodiscard]] Strata cohort() const {
+    return holdsOutPlexes() ? Strata{indices(samplesOfPlex_.size()), {}} : strata_;
+  }
   [[nodiscard]] const std::vector<Trainer>& trainers() const { return trainers_; }
   [[nodiscard]] const Buckets& samplesOfSubject() const { return samplesOfSubject_; }
 
   /// Each split has a random stream of its own, so the threads do not matter.
   [[nodiscard]] std::vector<Split> run(const Strata& cohort, std::size_t count, std::uint64_t firstStream,
                                        const Progress& progress) const {
-    Samples all = samplesOf(cohort[0]);
+    SampleList all = samplesOf(cohort[0]);
     for (const std::uint32_t sample : samplesOf(cohort[1])) all.push_back(sample);
     std::vector<ProteinSums> totals;
     for (const Trainer& trainer : trainers_) totals.push_back(trainer.sumsOf(all));
@@ -72,31 +81,62 @@ class CrossValidator {
   [[nodiscard]] double aucOf(const Split& split, std::size_t input) const {
     std::vector<bool> classes;
     for (const std::uint32_t sample : split.tested) classes.push_back(labels_.isPositive[sample]);
-    return stats::Roc(split.outcomes[input].scores, classes).auc().value;
+    return hasBothClasses(split.tested) ? stats::Roc(split.outcomes[input].scores, classes).auc().value : missing;
   }
 
  private:
-  [[nodiscard]] Samples samplesOf(std::span<const std::uint32_t> subjects) const {
-    Samples samples;
-    for (const std::uint32_t subject : subjects)
-      samples.insert(samples.end(), samplesOfSubject_[subject].begin(), samplesOfSubject_[subject].end());
+  [[nodiscard]] SampleList samplesOf(std::span<const std::uint32_t> units) const {
+    const Buckets& members = holdsOutPlexes() ? samplesOfPlex_ : samplesOfSubject_;
+    SampleList samples;
+    for (const std::uint32_t unit : units) samples.insert(samples.end(), members[unit].begin(), members[unit].end());
     return samples;
   }
 
-  [[nodiscard]] Split oneSplit(Strata cohort, const std::vector<ProteinSums>& totals, std::uint64_t stream) const {
-    stats::Random random(options_.seed, stream);
-    Split split;
-    Samples training;
-    for (std::vector<std::uint32_t>& subjects : cohort) {
-      random.shuffle(subjects);
-      const std::size_t tested = testCount(subjects.size(), options_.testShare);
-      for (const std::uint32_t sample : samplesOf(std::span(subjects).first(tested))) split.tested.push_back(sample);
-      for (const std::uint32_t sample : samplesOf(std::span(subjects).subspan(tested))) training.push_back(sample);
+  [[nodiscard]] bool hasBothClasses(const SampleList& samples) const {
+    const auto positives =
+        std::ranges::count_if(samples, [&](std::uint32_t sample) { return labels_.isPositive[sample]; });
+    return positives > 0 && positives < std::ssize(samples);
+  }
+
+  struct Sides {
+    SampleList tested;
+    SampleList training;
+    SampleList withheld;  ///< The tested samples, and those of their subjects in other plexes.
+  };
+
+  [[nodiscard]] Sides draw(Strata cohort, stats::Random& random) const {
+    Sides sides;
+    SampleList others;
+    for (std::vector<std::uint32_t>& units : cohort) {
+      random.shuffle(units);
+      // A lone plex gives so few distinct splits that the AUC is mostly luck.
+      constexpr std::size_t enoughForTwo = 6;
+      const std::size_t least = holdsOutPlexes() && units.size() >= enoughForTwo ? 2 : 0;
+      const std::size_t tested = std::max(least, testCount(units.size(), options_.testShare));
+      for (const std::uint32_t sample : samplesOf(std::span(units).first(tested))) sides.tested.push_back(sample);
+      for (const std::uint32_t sample : samplesOf(std::span(units).subspan(tested))) others.push_back(sample);
     }
+    std::vector<bool> isTested(samplesOfSubject_.size());
+    for (const std::uint32_t sample : sides.tested) isTested[labels_.subjects.ofAssay[sample]] = true;
+    sides.withheld = sides.tested;
+    for (const std::uint32_t sample : others)
+      (isTested[labels_.subjects.ofAssay[sample]] ? sides.withheld : sides.training).push_back(sample);
+    return sides;
+  }
+
+  /// Tests nothing if no draw leaves both classes to train on.
+  [[nodiscard]] Split oneSplit(const Strata& cohort, const std::vector<ProteinSums>& totals,
+                               std::uint64_t stream) const {
+    constexpr int mostDraws = 50;
+    stats::Random random(options_.seed, stream);
+    Sides sides = draw(cohort, random);
+    for (int again = 0; again < mostDraws && !hasBothClasses(sides.training); ++again) sides = draw(cohort, random);
+    if (!hasBothClasses(sides.training)) return {{}, std::vector<SplitOutcome>(trainers_.size())};
+    Split split{sides.tested, {}};
     for (std::size_t input = 0; input < trainers_.size(); ++input) {
       ProteinSums sums = totals[input];
-      trainers_[input].subtract(sums, split.tested);
-      const TrainedRule rule = trainers_[input].train(sums, training);
+      trainers_[input].subtract(sums, sides.withheld);
+      const TrainedRule rule = trainers_[input].train(sums, sides.training);
       SplitOutcome& outcome = split.outcomes.emplace_back(SplitOutcome{{}, rule.wasPenalized});
       for (const std::uint32_t sample : split.tested) outcome.scores.push_back(trainers_[input].score(rule, sample));
     }
@@ -106,6 +146,7 @@ class CrossValidator {
   const ClassLabels& labels_;
   const EvaluationOptions& options_;
   Buckets samplesOfSubject_;
+  Buckets samplesOfPlex_;
   Strata strata_;
   std::vector<Trainer> trainers_;
 };
@@ -124,7 +165,8 @@ SubjectVariances variancesFromHalves(const CrossValidator& validator, const Eval
   constexpr std::size_t halvings = 60;
   constexpr std::size_t leastPerClass = 6;
   const std::size_t inputs = validator.trainers().size();
-  if (std::min(validator.strata()[0].size(), validator.strata()[1].size()) < leastPerClass)
+  const Strata cohort = validator.cohort();
+  if (cohort[0].size() < leastPerClass || (!validator.holdsOutPlexes() && cohort[1].size() < leastPerClass))
     return {std::vector(inputs, missing), std::vector(inputs, missing)};
   const std::size_t splitsPerHalf = std::clamp(options.splits / 100, 20, 100);
   SubjectVariances variances{std::vector<double>(inputs), std::vector<double>(inputs)};
@@ -133,7 +175,7 @@ SubjectVariances variancesFromHalves(const CrossValidator& validator, const Eval
     stats::Random random(options.seed, stream);
     std::array<Strata, 2> halves;
     for (std::size_t stratum = 0; stratum < 2; ++stratum) {
-      std::vector<std::uint32_t> subjects = validator.strata()[stratum];
+      std::vector<std::uint32_t> subjects = cohort[stratum];
       random.shuffle(subjects);
       for (std::size_t k = 0; k < subjects.size(); ++k) halves[k % 2][stratum].push_back(subjects[k]);
     }
@@ -174,7 +216,7 @@ stats::Roc poolSplits(const std::vector<Split>& splits, std::size_t input, const
   std::vector<bool> classes;
   std::vector<double> timesTested(labels.assays.size());
   evaluation.heldOutScores.assign(labels.assays.size(), 0);
-  double right = 0;
+  std::array<std::vector<double>, 2> right;
   std::size_t penalized = 0;
   for (const Split& split : splits) {
     const SplitOutcome& outcome = split.outcomes[input];
@@ -182,7 +224,7 @@ stats::Roc poolSplits(const std::vector<Split>& splits, std::size_t input, const
       ranks.push_back((rank - 0.5) / static_cast<double>(split.tested.size()));
     for (std::size_t k = 0; k < split.tested.size(); ++k) {
       classes.push_back(labels.isPositive[split.tested[k]]);
-      if ((outcome.scores[k] > 0) == classes.back()) ++right;
+      right[classes.back() ? 1 : 0].push_back((outcome.scores[k] > 0) == classes.back() ? 1 : 0);
       evaluation.heldOutScores[split.tested[k]] += outcome.scores[k];
       ++timesTested[split.tested[k]];
     }
@@ -191,7 +233,12 @@ stats::Roc poolSplits(const std::vector<Split>& splits, std::size_t input, const
   for (std::size_t sample = 0; sample < timesTested.size(); ++sample)
     evaluation.heldOutScores[sample] /= timesTested[sample];
   summary.changed("splits with separable classes or collinear proteins (fitted with a ridge penalty)", penalized);
-  evaluation.accuracy = right / static_cast<double>(ranks.size());
+  if (right[0].empty() || right[1].empty()) {
+    throw IncompatibleInput(
+        "Whole plexes must be held out, but no split then has both classes to train and to test on. Each class needs "
+        "different subjects in two plexes or more.");
+  }
+  setRates(right, evaluation);
   evaluation.roc = stats::rocPoints(ranks, classes);
   return {ranks, classes};
 }
@@ -199,7 +246,7 @@ stats::Roc poolSplits(const std::vector<Split>& splits, std::size_t input, const
 void trainOnAll(const Trainer& trainer, const ClassLabels& labels, const EvaluationOptions& options,
                 Evaluation& evaluation, Summary& summary) {
   constexpr std::size_t largestSize = 50;
-  const Samples all = indices(labels.assays.size());
+  const SampleList all = indices(labels.assays.size());
   const ProteinSums sums = trainer.sumsOf(all);
   const TrainedRule rule = trainer.train(sums, all);
   if (rule.wasPenalized)
@@ -216,7 +263,7 @@ void trainOnAll(const Trainer& trainer, const ClassLabels& labels, const Evaluat
     for (const std::uint32_t sample : all) scores.push_back(trainer.score(sized, sample));
     const SubjectScores subjects = averageBySubject(scores, labels);
     evaluation.pValueBySize.push_back(
-        stats::oneWay(subjects.scores, Samples(subjects.isPositive.begin(), subjects.isPositive.end())).pValue());
+        stats::oneWay(subjects.scores, SampleList(subjects.isPositive.begin(), subjects.isPositive.end())).pValue());
   }
 }
 
@@ -232,7 +279,7 @@ std::vector<Evaluation> evaluatePanels(std::span<const ProteinMatrix> inputs, co
                                        const EvaluationOptions& options, Summary& summary, const Progress& progress) {
   options.validate();
   const CrossValidator validator(inputs, labels, options, summary);
-  const std::vector<Split> splits = validator.run(validator.strata(), options.splits, 0, partOf(progress, 0, 2));
+  const std::vector<Split> splits = validator.run(validator.cohort(), options.splits, 0, partOf(progress, 0, 2));
   const SubjectVariances variances = variancesFromHalves(validator, options, partOf(progress, 1, 2));
 
   // The variances are themselves estimates, from halves that keep reusing the same subjects.
@@ -257,6 +304,7 @@ std::vector<Evaluation> evaluatePanels(std::span<const ProteinMatrix> inputs, co
           {gain.value, std::sqrt(std::max(variances.ofGain[input], stats::square(gain.standardError)))}, freedom);
     }
     trainOnAll(validator.trainers()[input], labels, options, evaluation, summary);
+    evaluation.classifier.fingerprints = fingerprintsOf(evaluation.classifier, inputs[input], labels);
   }
   return evaluations;
 }

@@ -3,6 +3,7 @@
 #include "preciquant/core/base/Error.h"
 #include "preciquant/core/base/Parallel.h"
 #include "preciquant/core/model/ChannelRoles.h"
+#include "preciquant/core/model/Samples.h"
 #include "preciquant/core/stats/Descriptive.h"
 #include "preciquant/core/stats/Distributions.h"
 
@@ -133,12 +134,14 @@ std::vector<PeptideCountBin> binByPeptides(const std::vector<int>& counts, const
 
 ReplicatePlan ReplicatePlan::of(const AssayTable& assays, const std::string& replicateFactor,
                                 const std::string& conditionFactor, const std::string& amountFactor) {
+  Summary unused;
   ReplicatePlan plan{replicateFactor,
-                     replicateFactor.empty() ? assays.subjects() : assays.levels(replicateFactor),
+                     replicateFactor.empty() ? Samples::of(assays, {"", {amountFactor}}, unused).samples
+                                             : assays.levels(replicateFactor),
                      assays.conditions(conditionFactor),
                      {}};
   if (replicateFactor.empty()) {
-    plan.factor = hasReplicates(plan.sets) ? "subject" : "condition";
+    plan.factor = hasReplicates(plan.sets) ? "sample" : "condition";
     if (!hasReplicates(plan.sets)) plan.sets = plan.conditions;
   }
   if (!hasReplicates(plan.sets)) {

@@ -1,8 +1,10 @@
+#include <array>
 #include <map>
 
 #include "Trainer.h"
 #include "preciquant/core/base/Error.h"
 #include "preciquant/core/model/ChannelRoles.h"
+#include "preciquant/core/model/Samples.h"
 #include "preciquant/core/stats/Descriptive.h"
 #include "preciquant/core/stats/Distributions.h"
 
@@ -62,7 +64,9 @@ ClassLabels ClassLabels::of(const AssayTable& table, const std::string& factor, 
   summary.read("samples of the class " + labels.negative, negativeCount);
   summary.dropped("samples with another class or none, and references", table.size() - labels.assays.size());
   warnIfConfounded(table, labels, summary);
-  labels.subjects = table.subset(labels.assays).subjects(subjectFactor);
+  const Samples structure = Samples::of(table.subset(labels.assays), {subjectFactor}, summary);
+  labels.subjects = structure.subjects;
+  if (structure.hasPlexes && structure.plexes.names.size() > 1) labels.plexes = structure.plexes;
   return labels;
 }
 
@@ -84,8 +88,7 @@ Scores applyClassifier(const Classifier& classifier, const ProteinMatrix& matrix
   Scores scores{std::vector(matrix.assays.size(), classifier.intercept), std::vector<int>(matrix.assays.size())};
   std::vector<std::string> absent;
   for (const Classifier::Term& term : classifier.terms) {
-    std::uint32_t row = findProtein(matrix.proteins, term.protein);
-    if (row == noIndex) row = findProtein(matrix.proteins, term.protein.substr(0, term.protein.find(';')));
+    const std::uint32_t row = rowOfTerm(term, matrix);
     if (row == noIndex) absent.push_back(term.protein);
     for (std::size_t a = 0; a < scores.values.size(); ++a) {
       const bool isKnown = row != noIndex && !isMissing(matrix.values(row, a));
@@ -111,18 +114,32 @@ Scores applyClassifier(const Classifier& classifier, const ProteinMatrix& matrix
 
 Evaluation evaluateScores(const Scores& scores, const ClassLabels& labels) {
   Evaluation evaluation;
-  std::vector<double> right;
+  std::array<std::vector<double>, 2> right;
   for (std::size_t sample = 0; sample < labels.assays.size(); ++sample) {
     const double score = evaluation.heldOutScores.emplace_back(scores.values[labels.assays[sample]]);
-    if (!isMissing(score)) right.push_back((score > 0) == labels.isPositive[sample] ? 1 : 0);
+    if (!isMissing(score))
+      right[labels.isPositive[sample] ? 1 : 0].push_back((score > 0) == labels.isPositive[sample] ? 1 : 0);
   }
   const SubjectScores subjects = averageBySubject(evaluation.heldOutScores, labels);
   evaluation.auc = Interval::ofAuc(stats::Roc(subjects.scores, subjects.isPositive).auc());
   // With classes that do not overlap, DeLong's variance is 0 however few the samples are.
   if (!(evaluation.auc.low < evaluation.auc.high)) evaluation.auc.low = evaluation.auc.high = missing;
   evaluation.roc = stats::rocPoints(subjects.scores, subjects.isPositive);
-  evaluation.accuracy = stats::mean(right);
+  setRates(right, evaluation);
   return evaluation;
+}
+
+void setRates(const std::array<std::vector<double>, 2>& isRight, Evaluation& evaluation) {
+  std::vector<double> all = isRight[0];
+  all.insert(all.end(), isRight[1].begin(), isRight[1].end());
+  evaluation.accuracy = stats::mean(all);
+  evaluation.specificity = stats::mean(isRight[0]);
+  evaluation.sensitivity = stats::mean(isRight[1]);
+}
+
+std::uint32_t rowOfTerm(const Classifier::Term& term, const ProteinMatrix& matrix) {
+  const std::uint32_t row = findProtein(matrix.proteins, term.protein);
+  return row != noIndex ? row : findProtein(matrix.proteins, term.protein.substr(0, term.protein.find(';')));
 }
 
 }  // namespace preciquant::assess

@@ -62,7 +62,8 @@ Trainer::Trainer(const ProteinMatrix& matrix, const ClassLabels& labels, const E
     summary.warn("There are too many proteins for a logistic model. Each split takes the " + std::to_string(size_) +
                  " that correlate best in its training samples.");
   }
-  if (!isLogistic_ && size_ < wanted)
+  takesAll_ = !isLogistic_ && !options.proteins.empty() && rows.size() <= 2 * wanted;
+  if (!isLogistic_ && !takesAll_ && size_ < wanted)
     summary.warn("There are proteins for a panel size of only " + std::to_string(size_) + ".");
 }
 
@@ -118,17 +119,17 @@ void Trainer::fitLogisticModel(TrainedRule& rule, const ProteinSums& sums,
 }
 
 TrainedRule Trainer::train(const ProteinSums& sums, std::span<const std::uint32_t> samples, std::size_t size) const {
-  if (size == 0) size = size_;
+  if (size == 0) size = takesAll_ ? candidateCount() : size_;
   const Eigen::ArrayXd correlations = classCorrelations(sums);
-  TrainedRule rule{highest(isLogistic_ ? Eigen::ArrayXd(correlations.abs()) : correlations, size),
-                   std::vector(size, 1.0)};
-  if (!isLogistic_ && candidateCount() == 1) rule.weights.front() = correlations(0) < 0 ? -1 : 1;
-  if (!isLogistic_ && candidateCount() > 1) {
+  TrainedRule rule{highest(isLogistic_ ? Eigen::ArrayXd(correlations.abs()) : correlations, size), {}};
+  if (!isLogistic_ && candidateCount() > size) {
     Eigen::ArrayXd opposite = -correlations;
     opposite(rule.proteins) = -2;
     for (const std::uint32_t protein : highest(opposite, size)) rule.proteins.push_back(protein);
-    rule.weights.resize(2 * size, -1);
   }
+  rule.weights.clear();
+  // Among few candidates, even the worst correlation may be positive.
+  for (const std::uint32_t p : rule.proteins) rule.weights.push_back(correlations(p) < 0 ? -1 : 1);
   const double neutral = isLogistic_ ? 0 : 1;
   for (const std::uint32_t p : rule.proteins)
     rule.centres.push_back(sums.count(p) > 0 ? sums.sum(p) / sums.count(p) : neutral);
@@ -157,8 +158,11 @@ Classifier Trainer::toClassifier(const TrainedRule& rule) const {
                         {}};
   for (std::size_t k = 0; k < rule.proteins.size(); ++k) {
     const std::uint32_t p = rule.proteins[k];
-    classifier.terms.push_back(
-        {names_[p], rule.weights[k], units_[p] * (isLogistic_ ? std::exp2(rule.centres[k]) : rule.centres[k])});
+    const auto abundance = [&](double value) { return units_[p] * (isLogistic_ ? std::exp2(value) : value); };
+    const auto isKnown = present_.row(p) > 0;
+    classifier.terms.push_back({names_[p], rule.weights[k], abundance(rule.centres[k]),
+                                abundance(isKnown.select(values_.row(p), INFINITY).minCoeff()),
+                                abundance(isKnown.select(values_.row(p), -INFINITY).maxCoeff())});
   }
   return classifier;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <span>
 #include <vector>
 
@@ -24,6 +25,12 @@ struct SubjectScores {
 
 /// `scores` has one for each labelled sample. Missing ones are skipped.
 SubjectScores averageBySubject(std::span<const double> scores, const ClassLabels& labels);
+
+/// `isRight` has 1 or 0 for each prediction, of the negative and of the positive samples.
+void setRates(const std::array<std::vector<double>, 2>& isRight, Evaluation& evaluation);
+
+/// `noIndex` if the matrix lacks the protein.
+std::uint32_t rowOfTerm(const Classifier::Term& term, const ProteinMatrix& matrix);
 
 struct TrainedRule {
   std::vector<std::uint32_t> proteins;
@@ -58,6 +65,7 @@ class Trainer {
   const ClassLabels& labels_;
   bool isLogistic_;
   std::size_t size_;
+  bool takesAll_ = false;  ///< The named proteins are the panel.
   std::vector<std::string> names_;
   std::vector<double> units_;  ///< Each protein is divided by one of its values, which keeps the sums well scaled.
   Eigen::ArrayXXd values_;     ///< Proteins by samples: ratios, or their log2 for a logistic model. 0 where missing.

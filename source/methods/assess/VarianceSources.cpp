@@ -40,15 +40,15 @@ VarianceSources analyseVarianceSources(const ProteinMatrix& matrix, const AssayT
   constexpr double wantedShare = 0.9;
   const stats::PrincipalComponents pca = stats::principalComponents(matrix.values, true);
   const auto groupings = usableFactors(assays.subset(pca.samples), factors);
-  summary.dropped("proteins with a missing value (from the variance components only)",
-                  matrix.proteins.size() - pca.variables);
+
+  const std::size_t incomplete = matrix.proteins.size() - pca.variables;
   if (groupings.empty() || pca.shares.size() < 2) {
     summary.warn(
         "There are no variance components: they need a factor that groups the samples, and two proteins that are in "
         "all of them.");
-    return {};
+    return {{}, {}, 0, incomplete};
   }
-  VarianceSources result{std::move(factors), {}, 2};
+  VarianceSources result{std::move(factors), {}, 2, incomplete};
   while (result.components < pca.shares.size() && pca.shares.head(result.components).sum() < wantedShare)
     ++result.components;
   Eigen::MatrixXd shares(groupings.size() + 1, result.components);

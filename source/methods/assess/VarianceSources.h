@@ -11,6 +11,7 @@ struct VarianceSources {
   std::vector<std::string> factors;  ///< The last is "residual". Empty if there is too little data.
   std::vector<double> shares;        ///< They sum to 1.
   int components = 0;
+  std::size_t incomplete = 0;  ///< Proteins that were left out for a missing value.
 };
 
 /// Principal variance component analysis. The leading principal components, which hold 90% of the variance and are at

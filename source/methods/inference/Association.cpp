@@ -43,6 +43,7 @@ Observed observe(const ProteinMatrix& matrix, std::span<const std::uint32_t> pro
   data.log2.conservativeResize(kept.size(), Eigen::NoChange);
   data.outcome.conservativeResize(kept.size());
   data.covariates = cohort.covariates(kept, Eigen::all);
+  if (cohort.batchesNeedCentring && !cohort.hasTwoLevels) stats::centreWithinGroups(data.log2, data.batches);
   return data;
 }
 
@@ -94,7 +95,7 @@ void regressOutcome(const Observed& data, std::span<Association> results) {
 /// The differences within batches, weighted by their inverse variances. The residual variance is pooled over the
 /// batches: a single plex has too few degrees of freedom for a weight of its own, and the p-values would be too small.
 /// Returns that variance.
-double compareLevels(const Observed& data, Association& result) {
+double compareLevels(const Observed& data, const Cohort& cohort, Association& result) {
   const Eigen::Index n = data.outcome.size();
   const Eigen::Index levelColumn = data.covariates.cols();
   result.n = static_cast<int>(n);
@@ -103,7 +104,10 @@ double compareLevels(const Observed& data, Association& result) {
   const int batches = stats::centreWithinGroups(all, data.batches);
   const std::vector<Eigen::Index> kept = stats::independentColumns(all.leftCols(levelColumn + 1));
   const auto freedom = static_cast<double>(n - batches - std::ssize(kept));
-  if (n < 3) {
+  const Eigen::Index cases = (data.outcome.array() == 1).count();
+  if (n > 0 && (cases == 0 || cases == n)) {
+    result.status = "only in " + (cases == 0 ? cohort.controlLevel : cohort.caseLevel);
+  } else if (n < 3) {
     result.status = "too few samples";
   } else if (kept.empty() || kept.back() != levelColumn) {
     result.status =
@@ -145,8 +149,8 @@ void moderateVariances(const std::vector<double>& variances, AssociationResult& 
 void addPValues(AssociationResult& result) {
   std::vector<double> pValues;
   for (Association& protein : result.proteins) {
-    pValues.push_back(protein.pValue =
-                          stats::twoSidedP(protein.estimate / protein.standardError, protein.degreesOfFreedom));
+    protein.pValue = stats::twoSidedP(protein.estimate / protein.standardError, protein.degreesOfFreedom);
+    pValues.push_back(protein.pValue);
     if (isMissing(protein.pValue) && protein.status == "ok")
       protein = {.protein = protein.protein, .n = protein.n, .status = "the fit failed"};
     if (protein.status != "ok") result.summary.dropped("proteins with no result: " + protein.status, 1);
@@ -171,6 +175,12 @@ AssociationResult associate(const ProteinMatrix& matrix, const AssayTable& assay
   requireOption(options.jointProteins.empty() || !cohort.hasTwoLevels, "joint_proteins",
                 "applies only to a numeric outcome.");
   result.estimateMeaning = cohort.estimateMeaning;
+  result.hasTwoLevels = cohort.hasTwoLevels;
+  const auto isAveraged = [](const auto& ofSample) { return ofSample.front().assays.size() > 1; };
+  result.hasReplicates = std::ranges::any_of(cohort.measurements, isAveraged);
+  result.hasBatches = std::ranges::any_of(cohort.measurements, [&](const auto& own) {
+    return own.front().batch != cohort.measurements.front().front().batch;
+  });
   result.outcomeOfAssay = cohort.outcomeOfAssay;
   result.batches = assays.levels(options.batch);
 
@@ -182,7 +192,7 @@ AssociationResult associate(const ProteinMatrix& matrix, const AssayTable& assay
   const auto testProtein = [&](std::size_t p) {
     const Observed data = observe(matrix, std::span(rows).subspan(p, 1), cohort);
     if (cohort.hasTwoLevels) {
-      variances[p] = compareLevels(data, result.proteins[p]);
+      variances[p] = compareLevels(data, cohort, result.proteins[p]);
     } else {
       regressOutcome(data, std::span(result.proteins).subspan(p, 1));
     }

@@ -3,16 +3,14 @@
 #include <map>
 #include <set>
 
+#include "Covariates.h"
 #include "preciquant/core/base/Error.h"
 #include "preciquant/core/model/ChannelRoles.h"
+#include "preciquant/core/model/Samples.h"
 #include "preciquant/core/stats/LinearModels.h"
 
 namespace preciquant::inference {
 namespace {
-
-bool isNumber(const std::string& value) { return std::isfinite(parseDouble(value).value_or(missing)); }
-bool isText(const std::string& value) { return !value.empty() && !isNumber(value); }
-bool allAreNumbers(const std::vector<std::string>& values) { return std::ranges::none_of(values, isText); }
 
 /// Case and control, in that order.
 std::pair<std::string, std::string> chooseLevels(const std::vector<std::string>& levels,
@@ -53,6 +51,7 @@ std::size_t readOutcome(const AssayTable& assays, const AssociationOptions& opti
     throw IncompatibleInput("The outcome " + inQuotes(options.outcome) + " has fewer than two different values.");
   if (cohort.hasTwoLevels) {
     const auto chosen = chooseLevels(levels, options);
+    std::tie(cohort.caseLevel, cohort.controlLevel) = chosen;
     cohort.estimateMeaning = "log2 of " + chosen.first + " over " + chosen.second;
     for (std::string& value : values) {
       const bool isChosen = value == chosen.first || value == chosen.second;
@@ -63,62 +62,17 @@ std::size_t readOutcome(const AssayTable& assays, const AssociationOptions& opti
   return noSamples;
 }
 
-/// One stray cell would turn a measured covariate into a factor that uses up the degrees of freedom.
-void refuseStrayText(const AssayTable& assays, const std::string& name, const std::vector<std::string>& values,
-                     const Levels& levels) {
-  constexpr int mostNumberedLevels = 5;
-  const auto numbers = std::ranges::count_if(levels.names, isNumber);
-  if (numbers <= mostNumberedLevels) return;
-  const auto stray = std::ranges::find_if(values, isText);
+[[noreturn]] void refuseConfounded(const std::string& outcome, const std::string& grouping) {
   throw IncompatibleInput(
-      assays.source + ": the covariate " + inQuotes(name) + " has " + std::to_string(numbers) +
-      " different numbers, but " + inQuotes(*stray) + " for sample " +
-      inQuotes(assays.assays[stray - values.begin()].sample) +
-      ". Write NA for a missing value. If the numbers are names of levels, put a letter before them.");
+      inQuotes(outcome) + " is confounded with " + grouping +
+      ": it is the same for all samples of each plex or batch. A difference between outcomes then cannot be told from "
+      "a difference between plexes, and no analysis can mend that. Each plex needs samples of different outcomes.");
 }
 
-/// One column for a numeric covariate, and one for each level but the first of any other.
-Eigen::MatrixXd covariateColumns(const AssayTable& assays, const std::vector<std::string>& names,
-                                 const std::vector<double>& outcomes, Summary& summary) {
-  Eigen::MatrixXd columns(assays.size(), 0);
-  const auto addColumn = [&](const auto& valueOf) {
-    columns.conservativeResize(Eigen::NoChange, columns.cols() + 1);
-    for (Eigen::Index a = 0; a < columns.rows(); ++a) columns(a, columns.cols() - 1) = valueOf(a);
-  };
-  for (const std::string& name : names) {
-    std::vector<std::string> values = assays.values(name);
-    for (std::size_t a = 0; a < values.size(); ++a) {
-      if (isMissing(outcomes[a])) values[a].clear();
-    }
-    if (allAreNumbers(values)) {
-      summary.result("covariate " + name, "numeric");
-      addColumn([&](Eigen::Index a) { return parseDouble(values[a]).value_or(missing); });
-      continue;
-    }
-    const Levels levels = Levels::of(values);
-    refuseStrayText(assays, name, values, levels);
-    summary.result("covariate " + name, "a factor with the levels " + listed(levels.names));
-    for (std::uint32_t level = 1; level < levels.names.size(); ++level) {
-      addColumn([&](Eigen::Index a) {
-        return levels.ofAssay[a] == noIndex ? missing : static_cast<double>(levels.ofAssay[a] == level);
-      });
-    }
-  }
-  return columns;
-}
-
-/// Batches of the same samples are repeat injections of one plex, and become one batch.
-std::vector<std::uint32_t> mergeRepeatedBatches(const Levels& batches,
-                                                const std::vector<std::uint32_t>& sampleOfAssay) {
-  std::vector<std::set<std::uint32_t>> samplesOfBatch(batches.names.size());
-  for (std::size_t a = 0; a < sampleOfAssay.size(); ++a) {
-    if (sampleOfAssay[a] != noIndex) samplesOfBatch[batches.ofAssay[a]].insert(sampleOfAssay[a]);
-  }
-  std::map<std::set<std::uint32_t>, std::uint32_t> distinct;
-  std::vector<std::uint32_t> merged;
-  for (const auto& samples : samplesOfBatch)
-    merged.push_back(distinct.try_emplace(samples, distinct.size()).first->second);
-  return merged;
+Levels outcomeLevels(const std::vector<double>& outcomes) {
+  std::vector<std::string> texts;
+  for (const double outcome : outcomes) texts.push_back(isMissing(outcome) ? "" : formatNumber(outcome));
+  return Levels::of(texts);
 }
 
 void checkNotConfounded(Cohort& cohort, const AssociationOptions& options, Summary& summary) {
@@ -137,10 +91,7 @@ void checkNotConfounded(Cohort& cohort, const AssociationOptions& options, Summa
   if (std::ranges::any_of(outcomesOfBatch,
                           [](const auto& batch) { return *batch.second.begin() != *batch.second.rbegin(); }))
     return;
-  throw IncompatibleInput(
-      inQuotes(options.outcome) + " is confounded with " + inQuotes(options.batch) +
-      ": it is the same for all samples of each plex or batch. A difference between outcomes then cannot be told from "
-      "a difference between plexes, and no analysis can mend that. Each plex needs samples of different outcomes.");
+  refuseConfounded(options.outcome, inQuotes(options.batch));
 }
 
 }  // namespace
@@ -149,10 +100,21 @@ Cohort buildCohort(const AssayTable& assays, const AssociationOptions& options, 
   Cohort cohort;
   const std::size_t noSamples = readOutcome(assays, options, cohort, summary);
   const Levels batches = assays.levels(options.batch);
-  const Levels subjects = assays.subjects(options.subject);
-  const Eigen::MatrixXd covariates = covariateColumns(assays, options.covariates, cohort.outcomeOfAssay, summary);
+  const Samples structure = Samples::of(assays, {options.subject, {options.batch}}, summary);
+  const Levels& subjects = structure.subjects;
+  const Levels outcomes = outcomeLevels(cohort.outcomeOfAssay);
+  if (structure.hasPlexes && isNested(structure.plexes, outcomes))
+    refuseConfounded(options.outcome, "the plex ('Fraction_Group')");
+  std::vector<bool> hasOutcome;
+  for (const std::uint32_t outcome : outcomes.ofAssay) hasOutcome.push_back(outcome != noIndex);
+  Eigen::MatrixXd covariates = covariateColumns(assays, options.covariates, hasOutcome, summary);
+  const bool withinPlexes = isNested(batches, structure.plexes);
+  cohort.batchesNeedCentring =
+      !structure.hasPlexes || !withinPlexes || !isNested(assays.levels("Fraction_Group"), batches);
+  const Levels units = independentUnits(structure, outcomes, covariates);
+  if (structure.hasPlexes && !withinPlexes) appendIndicators(structure.plexes, covariates);
 
-  std::map<std::pair<std::uint32_t, double>, std::uint32_t> sampleOfKey;
+  std::map<std::uint32_t, std::uint32_t> sampleOfKey;
   std::vector<std::uint32_t> sampleOfAssay(assays.size(), noIndex);
   std::vector<AssayIndex> firstAssays;
   std::set<std::uint32_t> subjectsSeen;
@@ -160,8 +122,7 @@ Cohort buildCohort(const AssayTable& assays, const AssociationOptions& options, 
     if (batches.ofAssay[a] == noIndex || covariates.row(a).hasNaN()) cohort.outcomeOfAssay[a] = missing;
     if (isMissing(cohort.outcomeOfAssay[a])) continue;
     subjectsSeen.insert(subjects.ofAssay[a]);
-    sampleOfAssay[a] =
-        sampleOfKey.try_emplace({subjects.ofAssay[a], cohort.outcomeOfAssay[a]}, firstAssays.size()).first->second;
+    sampleOfAssay[a] = sampleOfKey.try_emplace(units.ofAssay[a], firstAssays.size()).first->second;
     if (sampleOfAssay[a] < firstAssays.size()) continue;
     firstAssays.push_back(a);
     cohort.outcome.push_back(cohort.outcomeOfAssay[a]);
@@ -172,20 +133,20 @@ Cohort buildCohort(const AssayTable& assays, const AssociationOptions& options, 
                   assays.size() - unusable - firstAssays.size());
   if (firstAssays.empty())
     throw IncompatibleInput("No sample has its outcome, batch and covariates in " + assays.source + ".");
-  if (subjectsSeen.size() < firstAssays.size()) {
+  if (subjectsSeen.size() < firstAssays.size() && !(isNested(subjects, batches) && isNested(batches, subjects))) {
     summary.warn(
-        "Some subjects have samples with different outcomes. These count as independent samples. For a paired "
+        "Some subjects or replicate numbers have several samples. These count as independent samples. For a paired "
         "analysis, name the subject's column with -batch.");
   }
   cohort.covariates = covariates(firstAssays, Eigen::all);
 
-  const std::vector<std::uint32_t> merged = mergeRepeatedBatches(batches, sampleOfAssay);
+  const std::vector<std::uint32_t> merged = mergeRepeats(batches, sampleOfAssay).ofAssay;
   cohort.measurements.resize(firstAssays.size());
   for (AssayIndex a = 0; a < assays.size(); ++a) {
     if (sampleOfAssay[a] == noIndex) continue;
     auto& own = cohort.measurements[sampleOfAssay[a]];
-    auto found = std::ranges::find(own, merged[batches.ofAssay[a]], &Cohort::Measurement::batch);
-    if (found == own.end()) found = own.insert(own.end(), {merged[batches.ofAssay[a]], {}});
+    auto found = std::ranges::find(own, merged[a], &Cohort::Measurement::batch);
+    if (found == own.end()) found = own.insert(own.end(), {merged[a], {}});
     found->assays.push_back(a);
     if (found != own.begin())
       summary.dropped("assays of a sample in a further batch (used only where the first has no value)", 1);

@@ -13,6 +13,10 @@ struct Cohort {
 
   bool hasTwoLevels = false;
   std::string estimateMeaning;
+  std::string caseLevel;
+  std::string controlLevel;
+  /// A plex is centred on its own samples. Any other batch still has its shift in the abundances.
+  bool batchesNeedCentring = false;
   std::vector<std::vector<Measurement>> measurements;  ///< Of each sample. The first batch that has a value counts.
   std::vector<double> outcome;
   Eigen::MatrixXd covariates;

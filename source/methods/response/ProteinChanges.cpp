@@ -8,16 +8,6 @@ namespace {
 /// No study repeats more precisely than this, and noise-free data then still gets finite weights.
 constexpr double leastVariance = 1e-8;
 
-/// Near 1 up to 1, and then falling fast. What is within chance counts alike, which keeps a mean efficient.
-double flatTop(double x) { return 1 / (1 + stats::square(x * x)); }
-
-/// A quantile of a sample variance over the true one, by Wilson and Hilferty.
-double chanceSpread(double z, double freedom) {
-  const double variance = 2 / (9 * freedom);
-  const double root = 1 - variance + z * std::sqrt(variance);
-  return root * root * root;
-}
-
 double residualAt(std::span<const IonEstimate> ions, const RunData& run, std::size_t k) {
   return run.log2[k] - run.response[k] - ions[run.ion[k]].level;
 }
@@ -79,7 +69,7 @@ std::vector<double> judgeProteins(const std::vector<std::vector<ProteinResidual>
   }
   constexpr double lowerQuartileZ = -0.674;
   std::vector<double> unbiased = spreads;
-  for (std::size_t p = 0; p < sums.size(); ++p) unbiased[p] /= chanceSpread(lowerQuartileZ, sums[p].count - 1);
+  for (std::size_t p = 0; p < sums.size(); ++p) unbiased[p] /= stats::chanceSpread(lowerQuartileZ, sums[p].count - 1);
   const double steady = std::fmax(leastVariance, stats::quantile(std::move(unbiased), steadyShare));
   for (std::size_t p = 0; p < proteins.size(); ++p) {
     const double spread = isMissing(spreads[p]) ? steady : spreads[p];
@@ -98,7 +88,7 @@ double stabilityOf(double spread, double steadySpread, double freedom) {
   // The spread that chance gives one steady protein in a hundred, with a margin.
   constexpr double usualZ = 2.33;
   constexpr double margin = 1.2;
-  return flatTop(spread / (margin * steadySpread * chanceSpread(usualZ, freedom)));
+  return stats::flatTop(spread / (margin * steadySpread * stats::chanceSpread(usualZ, freedom)));
 }
 
 std::vector<ProteinResidual> proteinResiduals(const Fraction& fraction, std::span<const IonEstimate> ions,
@@ -128,7 +118,7 @@ double centreOfStable(std::span<const ProteinResidual> residuals, std::span<cons
                           : std::max(std::sqrt(leastVariance), mediansToEdge * stats::medianInPlace(distances));
   WeightedSum centre;
   for (const ProteinResidual& own : residuals)
-    centre.add(own.mean, proteins[own.protein].stability * flatTop((own.mean - start) / edge));
+    centre.add(own.mean, proteins[own.protein].stability * stats::flatTop((own.mean - start) / edge));
   return centre.weight > 0 ? centre.mean() : start;
 }
 

@@ -70,7 +70,7 @@ TEST(Comparison, AResultThatOnlyShrinksDoesNotWin) {
   };
   ProteinMatrix shrunk = noisy;
   shrunk.values = noisy.values.cwiseSqrt();
-  EXPECT_THAT(verdictOn(shrunk), AllOf(testing::StartsWith("No gain: other"), HasSubstr("0.5 times")));
+  EXPECT_THAT(verdictOn(shrunk), AllOf(testing::StartsWith("No gain: other"), HasSubstr("50% smaller")));
   EXPECT_THAT(verdictOn(noisyMatrix(300, 8, 0.1, 1, 2)), testing::StartsWith("other is more precise"));
   EXPECT_THAT(verdictOn(noisy), testing::StartsWith("Neither"));
 }

@@ -31,6 +31,9 @@ struct Levels {
 /// Whether a level has a name that studies give to their control, such as "healthy" or "vehicle".
 bool namesAControl(std::string_view level);
 
+/// Whether a level says that its runs are no samples of the study, such as "blank" or "QC".
+bool namesNoSample(std::string_view level);
+
 /// Assays and what the design says about them.
 struct AssayTable {
   std::string source;  ///< The design file, for messages. Empty without a design.

@@ -8,6 +8,7 @@
 
 #include "preciquant/core/base/Text.h"
 #include "preciquant/core/base/Types.h"
+#include "preciquant/core/model/Descriptions.h"
 
 namespace preciquant {
 
@@ -73,6 +74,7 @@ class Identifications {
   std::vector<std::size_t> firstPsmOfFile;
   /// If set, a sequence with another list of proteins is another peptide, so that one search cannot alter another's.
   bool keepsProteinListsApart = false;
+  Descriptions descriptions;
 
  private:
   Dictionary accessions_;

@@ -26,6 +26,7 @@ struct ProteinMatrix {
   std::vector<std::string> assays;
   AbundanceMatrix values;          ///< On the linear scale.
   std::vector<int> peptideCounts;  ///< Distinct unique sequences of each protein. Empty where unknown.
+  Descriptions descriptions{};
 
   /// Keeps the given rows, in the given order.
   void keepRows(const std::vector<std::uint32_t>& rows);
@@ -74,5 +75,15 @@ PeptideRows collectPeptides(const IonTable& table, const Annotation& annotation,
 /// Sums `intensity`, which has a value for each measurement, over each row's ions and each assay's fractions.
 PeptideMatrix sumPeptides(const IonTable& table, std::span<const double> intensity, const Annotation& annotation,
                           const Layout& layout, PeptideLevel level);
+
+/// What the tests of proteins start from. A protein matrix is one with a single nameless peptide a protein.
+struct PeptideStudy {
+  PeptideMatrix peptides;
+  std::vector<std::string> proteins;  ///< By the peptides' `group`.
+  std::vector<std::string> assays;
+  Descriptions descriptions{};
+
+  static PeptideStudy ofProteins(const ProteinMatrix& matrix);
+};
 
 }  // namespace preciquant

@@ -19,6 +19,7 @@ struct ClassLabels {
   std::vector<AssayIndex> assays;
   std::vector<bool> isPositive;
   Levels subjects;
+  Levels plexes{};  ///< Empty unless there are several. They are then held out whole.
 
   /// Without `negative`, every other class is negative. Throws IncompatibleInput unless both classes occur.
   static ClassLabels of(const AssayTable& table, const std::string& factor, const std::string& positive,
@@ -57,6 +58,8 @@ struct Evaluation {
   std::vector<std::pair<double, double>> roc;
   std::vector<double> heldOutScores;  ///< Each labelled assay's mean over the splits that tested it.
   std::vector<double> pValueBySize;   ///< From a panel size of 1. The samples that chose the proteins are also tested.
+  double sensitivity = missing;
+  double specificity = missing;
 };
 
 /// Monte Carlo cross-validation of all inputs on the same splits. Proteins are chosen and scaled within each split, and
@@ -72,6 +75,14 @@ struct Scores {
 
 /// Throws IncompatibleInput if the matrix lacks most of the model's proteins.
 Scores applyClassifier(const Classifier& classifier, const ProteinMatrix& matrix, Summary& summary);
+
+/// What a model keeps of its training samples, to know them again: hashes of their subjects' names and of their values.
+std::vector<std::string> fingerprintsOf(const Classifier& classifier, const ProteinMatrix& matrix,
+                                        const ClassLabels& labels);
+
+/// Warns of values far outside the training range, and of samples that the model was trained on.
+void checkApplication(const Classifier& classifier, const ProteinMatrix& matrix, const Levels& subjects,
+                      Summary& summary);
 
 /// The performance on samples that the model has not seen. A subject's replicates are averaged for the AUC.
 Evaluation evaluateScores(const Scores& scores, const ClassLabels& labels);

@@ -16,7 +16,7 @@ struct ReplicatePlan {
   Levels conditions;
   std::vector<double> amounts;  ///< Loading volumes of a dilution design. Empty for any other.
 
-  /// By default, replicates are the assays of one subject, or if there are none, of one condition.
+  /// By default, replicates are the assays of one sample, or if there are none, of one condition.
   /// Throws IncompatibleInput if no two assays are replicates.
   static ReplicatePlan of(const AssayTable& assays, const std::string& replicateFactor,
                           const std::string& conditionFactor, const std::string& amountFactor);

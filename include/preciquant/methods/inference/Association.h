@@ -41,6 +41,9 @@ struct AssociationResult {
   std::vector<double> outcomeOfAssay;  ///< 1 and 0 for case and control. `missing` for an assay that is not used.
   Levels batches;
   Summary summary;
+  bool hasTwoLevels = false;
+  bool hasBatches = false;
+  bool hasReplicates = false;  ///< Technical ones, which were averaged.
 };
 
 /// Throws IncompatibleInput if the outcome does not vary within any batch.
