@@ -4,6 +4,9 @@ find_package(OpenMP REQUIRED COMPONENTS CXX)
 find_package(ZLIB REQUIRED)
 find_package(pugixml REQUIRED)
 find_package(XercesC REQUIRED)
+# Debian's CMake package of libzip names programs that it does not install.
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(libzip REQUIRED IMPORTED_TARGET libzip)
 
 # One process cannot hold two major versions of Qt, so OpenMS's choice is ours.
 if(PRECIQUANT_WITH_OPENMS)

@@ -58,5 +58,6 @@ set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS openms-common)
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS topp)
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS
-    "libopenms-dev, qtbase5-dev, libxerces-c-dev, libeigen3-dev, libboost-dev, libpugixml-dev, zlib1g-dev, snakemake")
+    "libopenms-dev, qtbase5-dev, libxerces-c-dev, libeigen3-dev, libboost-dev, libpugixml-dev, libzip-dev, pkgconf, zlib1g-dev, snakemake")
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS_PRIVATE_DIRS "${PROJECT_BINARY_DIR}/lib/preciquant")
 include(CPack)

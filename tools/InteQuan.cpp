@@ -48,6 +48,7 @@ class InteQuan final : public openms::ToppTool {
     requireOption(panel_.empty() || calibration_.normalizers.empty(), "normalizers",
                   "cannot be given with -panel, which has its own.");
     input_.files().keepForConsensusXml(output_.wantsConsensusXml());
+    if (!panel_.empty()) input_.files().keepPrecursorTraces();
     const Study study = input_.read(job);
     const intequan::Areas areas = intequan::collectAreas(study.table, study.annotation, study.layout, job.summary);
     const auto plan =

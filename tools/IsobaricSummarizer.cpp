@@ -20,7 +20,8 @@ class IsobaricSummarizer final : public openms::ToppTool {
   void declare(cli::OptionList& options) override {
     using enum isobaric::Method;
     using isobaric::Loading;
-    input_.declare(options, {"consensusXML", "tsv", "csv"}, "IsobaricAnalyzer's consensusXML files, or long tables");
+    input_.declare(options, {"consensusXML", "tsv", "csv", "xlsx"},
+                   "IsobaricAnalyzer's consensusXML files, or long tables");
     input_.declareSearchResults(options);
     output_.declare(options);
     options.output("out_statistics", statistics_, "tsv",

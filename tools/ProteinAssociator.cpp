@@ -31,7 +31,7 @@ class ProteinAssociator final : public openms::ToppTool {
 
   void declare(cli::OptionList& options) override {
     options.input("in", in_, {"tsv", "csv", "mzTab"}, "Protein matrix or mzTab").required();
-    options.input("design", design_, {"tsv", "csv"}, "Experimental design with the outcome").required();
+    options.input("design", design_, {"tsv", "csv", "xlsx"}, "Experimental design with the outcome").required();
     options.output("out", out_, "tsv", "Each protein's estimate and test");
     options.output("out_mztab", mzTab_, "mzTab", "The proteins with their abundances and statistics");
     options.text("outcome", options_.outcome, "column", "Design column: numeric, or with levels to compare").required();

@@ -3,6 +3,7 @@
 #include "preciquant/app/openms/ToppTool.h"
 #include "preciquant/core/base/Error.h"
 #include "preciquant/formats/design/DesignFile.h"
+#include "preciquant/formats/exports/Fasta.h"
 #include "preciquant/formats/mztab/MzTab.h"
 #include "preciquant/formats/table/TableWriter.h"
 #include "preciquant/methods/inference/ProteinComparison.h"
@@ -28,7 +29,8 @@ class ProteinComparator final : public openms::ToppTool {
         .input("in", in_, {"tsv", "csv", "mzTab", "consensusXML"},
                "Peptide matrix, mzTab or consensusXML of a quantifying tool, or a protein matrix")
         .required();
-    options.input("design", design_, {"tsv", "csv"}, "Experimental design with the conditions").required();
+    options.input("design", design_, {"tsv", "csv", "xlsx"}, "Experimental design with the conditions").required();
+    options.input("fasta", fasta_, {"fasta"}, "Protein database, for gene names and descriptions that the input lacks");
     options.output("out", out_, "tsv", "The hit list: one row a contrast and protein, the strongest evidence first");
     options.output("out_mztab", mzTab_, "mzTab", "The proteins with their abundances and tests");
     options.text("condition", options_.condition, "column",
@@ -59,7 +61,8 @@ class ProteinComparator final : public openms::ToppTool {
   void run(cli::Job& job) override {
     options_.validate();
     const Design design = design::readDesign(design_, job.summary);
-    const cli::PeptideInput input = cli::readPeptideStudy(in_, design, job.summary);
+    cli::PeptideInput input = cli::readPeptideStudy(in_, design, job.summary);
+    if (!fasta_.empty()) input.study.descriptions.merge(exports::readFasta(fasta_, job.summary));
     requireOption(input.hasPeptides || options_.leastPeptides == 1, "min_peptides", "needs an input with peptides.");
     if (!input.hasPeptides)
       job.summary.result("evidence",
@@ -124,6 +127,7 @@ class ProteinComparator final : public openms::ToppTool {
 
   std::string in_;
   std::string design_;
+  std::string fasta_;
   cli::Output out_;
   cli::Output mzTab_;
   inference::ComparisonOptions options_;

@@ -25,7 +25,7 @@ class ResponseCorrector final : public openms::ToppTool {
   void declare(cli::OptionList& options) override {
     using enum response::Method;
     using enum rollup::ProteinMethod;
-    input_.declare(options, {"consensusXML", "featureXML", "tsv", "csv"},
+    input_.declare(options, {"consensusXML", "featureXML", "tsv", "csv", "parquet", "xlsx"},
                    "One consensusXML, one featureXML a run, or long tables");
     input_.declareSearchResults(options);
     output_.declare(options);

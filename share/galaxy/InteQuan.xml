@@ -27,6 +27,15 @@ mkdir $folder &amp;&amp; ln -s ${shlex.quote(str($dataset))} ${shlex.quote($link
 #end if
 #end for
 #end if
+#if $param_fasta
+#for $number, $dataset in enumerate([$param_fasta])
+#if $dataset
+#set $folder = 'fasta_%d' % $number
+#set $link = $folder + '/' + re.sub('[^A-Za-z0-9_. -]|^[.]', '_', str($dataset.element_identifier))[-200:]
+mkdir $folder &amp;&amp; ln -s ${shlex.quote(str($dataset))} ${shlex.quote($link)} &amp;&amp;
+#end if
+#end for
+#end if
 #if $param_ids
 #for $number, $dataset in enumerate($param_ids)
 #if $dataset
@@ -82,6 +91,16 @@ InteQuan -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" -no_progr
 #end if
 #end for
 #end if
+&lt;ITEM name="join_fractions" type="bool" value="${html.escape(str($param_join_fractions))}"/&gt;
+#if $param_fasta
+#for $number, $dataset in enumerate([$param_fasta])
+#if $dataset
+#set $folder = 'fasta_%d' % $number
+#set $link = $folder + '/' + re.sub('[^A-Za-z0-9_. -]|^[.]', '_', str($dataset.element_identifier))[-200:]
+&lt;ITEM name="fasta" type="input-file" value="$link"/&gt;
+#end if
+#end for
+#end if
 &lt;ITEM name="condition" type="string" value="${html.escape(str($advanced.param_condition))}"/&gt;
 &lt;ITEMLIST name="ids" type="input-file"&gt;
 #if $param_ids
@@ -126,8 +145,13 @@ InteQuan -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" -no_progr
 &lt;ITEM name="max_pattern_difference" type="double" value="${html.escape(str($advanced.param_max_pattern_difference))}"/&gt;
 &lt;ITEM name="max_q_value" type="double" value="${html.escape(str($param_max_q_value))}"/&gt;
 &lt;ITEM name="contaminants" type="string" value="${html.escape(str($param_contaminants))}"/&gt;
+&lt;ITEM name="keep_contaminants" type="bool" value="${html.escape(str($param_keep_contaminants))}"/&gt;
 &lt;ITEM name="decoys" type="string" value="${html.escape(str($advanced.param_decoys))}"/&gt;
 &lt;ITEM name="validate_xml" type="bool" value="${html.escape(str($advanced.param_validate_xml))}"/&gt;
+&lt;ITEM name="delimiter" type="string" value="${html.escape(str($advanced.param_delimiter))}"/&gt;
+#if 'out_design' in str($wanted).split(',')
+&lt;ITEM name="out_design" type="output-file" value="out_design.tsv"/&gt;
+#end if
 #if 'out' in str($wanted).split(',')
 &lt;ITEM name="out" type="output-file" value="out.consensusXML"/&gt;
 #end if
@@ -150,8 +174,10 @@ InteQuan -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" -no_progr
 </configfile>
   </configfiles>
   <inputs>
-    <param name="param_in" argument="-in" label="In" help="MSstats or Skyline tables, light/heavy consensusXML, or OpenSWATH's featureXML" type="data" format="csv,tabular,consensusxml,featurexml" multiple="true" optional="false" />
-    <param name="param_design" argument="-design" label="Design" help="Experimental design. Without one, each run or channel is a sample" type="data" format="tabular,csv" multiple="false" optional="true" />
+    <param name="param_in" argument="-in" label="In" help="MSstats or Skyline tables, light/heavy consensusXML, or OpenSWATH's featureXML" type="data" format="csv,tabular,consensusxml,featurexml,parquet,xlsx" multiple="true" optional="false" />
+    <param name="param_design" argument="-design" label="Design" help="Sample sheet, OpenMS design or SDRF file. Without one, each run or channel is a sample" type="data" format="tabular,csv,xlsx" multiple="false" optional="true" />
+    <param name="param_join_fractions" argument="-join_fractions" label="Join fractions" help="Without -design: add up the fractions that the export's own columns name" type="boolean" truevalue="true" falsevalue="false" checked="false" />
+    <param name="param_fasta" argument="-fasta" label="Fasta" help="Protein database, for gene names and descriptions that the input lacks" type="data" format="fasta" multiple="false" optional="true" />
     <param name="param_ids" argument="-ids" label="Ids" help="Search results, for inputs that carry no identifications yet" type="data" format="idxml" multiple="true" optional="true" />
     <param name="param_transitions" argument="-transitions" label="Transitions" help="The assay library that OpenSWATH's featureXML refers to" type="data" format="traml,tabular" multiple="false" optional="true" />
     <param name="param_lot" argument="-lot" label="Lot" help="Design column of the lot of standards. By default Lot" type="text" value="">
@@ -179,7 +205,9 @@ InteQuan -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" -no_progr
     <param name="param_contaminants" argument="-contaminants" label="Contaminants" help="Peptides of proteins whose accession matches are not used" type="text" value="">
       <sanitizer sanitize="false" />
     </param>
+    <param name="param_keep_contaminants" argument="-keep_contaminants" label="Keep contaminants" help="Use the rows that an export marks as contaminants, such as albumin's" type="boolean" truevalue="true" falsevalue="false" checked="false" />
     <param name="wanted" type="select" multiple="true" optional="false" display="checkboxes" label="Outputs">
+      <option value="out_design" selected="false">A sample sheet with the input's runs and channels, for you to complete</option>
       <option value="out" selected="false">All that came in, with new intensities and a record of the processing</option>
       <option value="out_mztab" selected="false">Proteins and peptides, by assay and by study variable</option>
       <option value="out_proteins" selected="true">Protein matrix: one row a protein, one column an assay</option>
@@ -198,9 +226,16 @@ InteQuan -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" -no_progr
         <sanitizer sanitize="false" />
       </param>
       <param name="param_validate_xml" argument="-validate_xml" label="Validate xml" help="First check each XML input against OpenMS's schema. This is slow" type="boolean" truevalue="true" falsevalue="false" checked="false" />
+      <param name="param_delimiter" argument="-delimiter" label="Delimiter" help="Of the tables that are written" type="select">
+        <option value="tab" selected="true">tab</option>
+        <option value="comma" selected="false">comma</option>
+      </param>
     </section>
   </inputs>
   <outputs>
+    <data name="out_design" format="tabular" from_work_dir="out_design.tsv" label="${tool.name} on ${on_string}: out_design">
+      <filter>'out_design' in wanted</filter>
+    </data>
     <data name="out" format="consensusxml" from_work_dir="out.consensusXML" label="${tool.name} on ${on_string}: out">
       <filter>'out' in wanted</filter>
     </data>
@@ -242,6 +277,7 @@ Light/heavy ratios of a targeted assay, normalised by endogenous proteins.
 
 Outputs:
 
+- **out_design**: A sample sheet with the input's runs and channels, for you to complete
 - **out**: All that came in, with new intensities and a record of the processing
 - **out_mztab**: Proteins and peptides, by assay and by study variable
 - **out_proteins**: Protein matrix: one row a protein, one column an assay

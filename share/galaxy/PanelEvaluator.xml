@@ -92,6 +92,7 @@ PanelEvaluator -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" -no
 &lt;ITEM name="splits" type="int" value="${html.escape(str($param_splits))}"/&gt;
 &lt;ITEM name="test_share" type="double" value="${html.escape(str($advanced.param_test_share))}"/&gt;
 &lt;ITEM name="seed" type="int" value="${html.escape(str($param_seed))}"/&gt;
+&lt;ITEM name="delimiter" type="string" value="${html.escape(str($advanced.param_delimiter))}"/&gt;
 #if 'out' in str($wanted).split(',')
 &lt;ITEM name="out" type="output-file" value="out.tsv"/&gt;
 #end if
@@ -112,7 +113,7 @@ PanelEvaluator -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" -no
   </configfiles>
   <inputs>
     <param name="param_in" argument="-in" label="In" help="Protein matrices or mzTab files of one study" type="data" format="tabular,csv,mztab" multiple="true" optional="false" />
-    <param name="param_design" argument="-design" label="Design" help="Experimental design" type="data" format="tabular,csv" multiple="false" optional="true" />
+    <param name="param_design" argument="-design" label="Design" help="Experimental design" type="data" format="tabular,csv,xlsx" multiple="false" optional="true" />
     <param name="param_names" argument="-names" label="Names" help="What to call each file of -in. By default its stem. Separate entries by commas" type="text" value="">
       <sanitizer sanitize="false" />
     </param>
@@ -148,6 +149,10 @@ PanelEvaluator -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" -no
     </param>
     <section name="advanced" title="Advanced options" expanded="false">
       <param name="param_test_share" argument="-test_share" label="Test share" help="The share of each class's subjects that a split tests" type="float" value="0.125" />
+      <param name="param_delimiter" argument="-delimiter" label="Delimiter" help="Of the tables that are written" type="select">
+        <option value="tab" selected="true">tab</option>
+        <option value="comma" selected="false">comma</option>
+      </param>
     </section>
   </inputs>
   <outputs>

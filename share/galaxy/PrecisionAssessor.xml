@@ -76,6 +76,7 @@ PrecisionAssessor -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" 
 &lt;ITEM name="change" type="double" value="${html.escape(str($param_change))}"/&gt;
 &lt;ITEM name="power" type="double" value="${html.escape(str($param_power))}"/&gt;
 &lt;ITEM name="significance" type="double" value="${html.escape(str($advanced.param_significance))}"/&gt;
+&lt;ITEM name="delimiter" type="string" value="${html.escape(str($advanced.param_delimiter))}"/&gt;
 #if 'out' in str($wanted).split(',')
 &lt;ITEM name="out" type="output-file" value="out.tsv"/&gt;
 #end if
@@ -102,7 +103,7 @@ PrecisionAssessor -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" 
   </configfiles>
   <inputs>
     <param name="param_in" argument="-in" label="In" help="Protein matrices or mzTab files of one study" type="data" format="tabular,csv,mztab" multiple="true" optional="false" />
-    <param name="param_design" argument="-design" label="Design" help="Experimental design" type="data" format="tabular,csv" multiple="false" optional="false" />
+    <param name="param_design" argument="-design" label="Design" help="Experimental design" type="data" format="tabular,csv,xlsx" multiple="false" optional="false" />
     <param name="param_names" argument="-names" label="Names" help="What to call each file of -in. By default its stem. Separate entries by commas" type="text" value="">
       <sanitizer sanitize="false" />
     </param>
@@ -134,6 +135,10 @@ PrecisionAssessor -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" 
     </param>
     <section name="advanced" title="Advanced options" expanded="false">
       <param name="param_significance" argument="-significance" label="Significance" help="The level of that two-sided t-test" type="float" value="0.05" />
+      <param name="param_delimiter" argument="-delimiter" label="Delimiter" help="Of the tables that are written" type="select">
+        <option value="tab" selected="true">tab</option>
+        <option value="comma" selected="false">comma</option>
+      </param>
     </section>
   </inputs>
   <outputs>

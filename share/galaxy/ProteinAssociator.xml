@@ -69,6 +69,7 @@ ProteinAssociator -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" 
 #end for
 &lt;/ITEMLIST&gt;
 &lt;ITEM name="moderate" type="bool" value="${html.escape(str($param_moderate))}"/&gt;
+&lt;ITEM name="delimiter" type="string" value="${html.escape(str($advanced.param_delimiter))}"/&gt;
 #if 'out' in str($wanted).split(',')
 &lt;ITEM name="out" type="output-file" value="out.tsv"/&gt;
 #end if
@@ -83,7 +84,7 @@ ProteinAssociator -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" 
   </configfiles>
   <inputs>
     <param name="param_in" argument="-in" label="In" help="Protein matrix or mzTab" type="data" format="tabular,csv,mztab" multiple="false" optional="false" />
-    <param name="param_design" argument="-design" label="Design" help="Experimental design with the outcome" type="data" format="tabular,csv" multiple="false" optional="false" />
+    <param name="param_design" argument="-design" label="Design" help="Experimental design with the outcome" type="data" format="tabular,csv,xlsx" multiple="false" optional="false" />
     <param name="param_outcome" argument="-outcome" label="Outcome" help="Design column: numeric, or with levels to compare" type="text" value="">
       <sanitizer sanitize="false" />
       <validator type="empty_field" />
@@ -112,6 +113,12 @@ ProteinAssociator -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" 
       <option value="out_mztab" selected="false">The proteins with their abundances and statistics</option>
       <option value="out_report" selected="true">A report with a verdict and figures, which opens offline</option>
     </param>
+    <section name="advanced" title="Advanced options" expanded="false">
+      <param name="param_delimiter" argument="-delimiter" label="Delimiter" help="Of the tables that are written" type="select">
+        <option value="tab" selected="true">tab</option>
+        <option value="comma" selected="false">comma</option>
+      </param>
+    </section>
   </inputs>
   <outputs>
     <data name="out" format="tabular" from_work_dir="out.tsv" label="${tool.name} on ${on_string}: out">

@@ -27,6 +27,15 @@ mkdir $folder &amp;&amp; ln -s ${shlex.quote(str($dataset))} ${shlex.quote($link
 #end if
 #end for
 #end if
+#if $param_fasta
+#for $number, $dataset in enumerate([$param_fasta])
+#if $dataset
+#set $folder = 'fasta_%d' % $number
+#set $link = $folder + '/' + re.sub('[^A-Za-z0-9_. -]|^[.]', '_', str($dataset.element_identifier))[-200:]
+mkdir $folder &amp;&amp; ln -s ${shlex.quote(str($dataset))} ${shlex.quote($link)} &amp;&amp;
+#end if
+#end for
+#end if
 ProteinComparator -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" -no_progress
 </command>
   <configfiles>
@@ -50,6 +59,15 @@ ProteinComparator -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" 
 #set $folder = 'design_%d' % $number
 #set $link = $folder + '/' + re.sub('[^A-Za-z0-9_. -]|^[.]', '_', str($dataset.element_identifier))[-200:]
 &lt;ITEM name="design" type="input-file" value="$link"/&gt;
+#end if
+#end for
+#end if
+#if $param_fasta
+#for $number, $dataset in enumerate([$param_fasta])
+#if $dataset
+#set $folder = 'fasta_%d' % $number
+#set $link = $folder + '/' + re.sub('[^A-Za-z0-9_. -]|^[.]', '_', str($dataset.element_identifier))[-200:]
+&lt;ITEM name="fasta" type="input-file" value="$link"/&gt;
 #end if
 #end for
 #end if
@@ -79,6 +97,7 @@ ProteinComparator -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" 
 &lt;ITEM name="min_peptides" type="int" value="${html.escape(str($advanced.param_min_peptides))}"/&gt;
 &lt;ITEM name="keep_oxidised" type="bool" value="${html.escape(str($advanced.param_keep_oxidised))}"/&gt;
 &lt;ITEM name="validate_xml" type="bool" value="${html.escape(str($advanced.param_validate_xml))}"/&gt;
+&lt;ITEM name="delimiter" type="string" value="${html.escape(str($advanced.param_delimiter))}"/&gt;
 #if 'out' in str($wanted).split(',')
 &lt;ITEM name="out" type="output-file" value="out.tsv"/&gt;
 #end if
@@ -93,7 +112,8 @@ ProteinComparator -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" 
   </configfiles>
   <inputs>
     <param name="param_in" argument="-in" label="In" help="Peptide matrix, mzTab or consensusXML of a quantifying tool, or a protein matrix" type="data" format="tabular,csv,mztab,consensusxml" multiple="false" optional="false" />
-    <param name="param_design" argument="-design" label="Design" help="Experimental design with the conditions" type="data" format="tabular,csv" multiple="false" optional="false" />
+    <param name="param_design" argument="-design" label="Design" help="Experimental design with the conditions" type="data" format="tabular,csv,xlsx" multiple="false" optional="false" />
+    <param name="param_fasta" argument="-fasta" label="Fasta" help="Protein database, for gene names and descriptions that the input lacks" type="data" format="fasta" multiple="false" optional="true" />
     <param name="param_condition" argument="-condition" label="Condition" help="Design column of the conditions. By default MSstats_Condition or Condition" type="text" value="">
       <sanitizer sanitize="false" />
     </param>
@@ -133,6 +153,10 @@ ProteinComparator -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" 
       <param name="param_min_peptides" argument="-min_peptides" label="Min peptides" help="Unique peptides that a protein needs" type="integer" value="1" />
       <param name="param_keep_oxidised" argument="-keep_oxidised" label="Keep oxidised" help="Let oxidised and deamidated forms count for their proteins" type="boolean" truevalue="true" falsevalue="false" checked="false" />
       <param name="param_validate_xml" argument="-validate_xml" label="Validate xml" help="First check each XML input against OpenMS's schema. This is slow" type="boolean" truevalue="true" falsevalue="false" checked="false" />
+      <param name="param_delimiter" argument="-delimiter" label="Delimiter" help="Of the tables that are written" type="select">
+        <option value="tab" selected="true">tab</option>
+        <option value="comma" selected="false">comma</option>
+      </param>
     </section>
   </inputs>
   <outputs>

@@ -27,6 +27,15 @@ mkdir $folder &amp;&amp; ln -s ${shlex.quote(str($dataset))} ${shlex.quote($link
 #end if
 #end for
 #end if
+#if $param_fasta
+#for $number, $dataset in enumerate([$param_fasta])
+#if $dataset
+#set $folder = 'fasta_%d' % $number
+#set $link = $folder + '/' + re.sub('[^A-Za-z0-9_. -]|^[.]', '_', str($dataset.element_identifier))[-200:]
+mkdir $folder &amp;&amp; ln -s ${shlex.quote(str($dataset))} ${shlex.quote($link)} &amp;&amp;
+#end if
+#end for
+#end if
 #if $param_ids
 #for $number, $dataset in enumerate($param_ids)
 #if $dataset
@@ -73,6 +82,16 @@ ProteoProfiler -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" -no
 #end if
 #end for
 #end if
+&lt;ITEM name="join_fractions" type="bool" value="${html.escape(str($param_join_fractions))}"/&gt;
+#if $param_fasta
+#for $number, $dataset in enumerate([$param_fasta])
+#if $dataset
+#set $folder = 'fasta_%d' % $number
+#set $link = $folder + '/' + re.sub('[^A-Za-z0-9_. -]|^[.]', '_', str($dataset.element_identifier))[-200:]
+&lt;ITEM name="fasta" type="input-file" value="$link"/&gt;
+#end if
+#end for
+#end if
 &lt;ITEM name="condition" type="string" value="${html.escape(str($advanced.param_condition))}"/&gt;
 &lt;ITEMLIST name="ids" type="input-file"&gt;
 #if $param_ids
@@ -116,8 +135,13 @@ ProteoProfiler -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" -no
 &lt;ITEM name="keep_oxidised" type="bool" value="${html.escape(str($param_keep_oxidised))}"/&gt;
 &lt;ITEM name="max_q_value" type="double" value="${html.escape(str($param_max_q_value))}"/&gt;
 &lt;ITEM name="contaminants" type="string" value="${html.escape(str($param_contaminants))}"/&gt;
+&lt;ITEM name="keep_contaminants" type="bool" value="${html.escape(str($param_keep_contaminants))}"/&gt;
 &lt;ITEM name="decoys" type="string" value="${html.escape(str($advanced.param_decoys))}"/&gt;
 &lt;ITEM name="validate_xml" type="bool" value="${html.escape(str($advanced.param_validate_xml))}"/&gt;
+&lt;ITEM name="delimiter" type="string" value="${html.escape(str($advanced.param_delimiter))}"/&gt;
+#if 'out_design' in str($wanted).split(',')
+&lt;ITEM name="out_design" type="output-file" value="out_design.tsv"/&gt;
+#end if
 #if 'out' in str($wanted).split(',')
 &lt;ITEM name="out" type="output-file" value="out.consensusXML"/&gt;
 #end if
@@ -147,7 +171,9 @@ ProteoProfiler -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" -no
   </configfiles>
   <inputs>
     <param name="param_in" argument="-in" label="In" help="One feature map a run" type="data" format="featurexml" multiple="true" optional="false" />
-    <param name="param_design" argument="-design" label="Design" help="Experimental design. Without one, each run or channel is a sample" type="data" format="tabular,csv" multiple="false" optional="true" />
+    <param name="param_design" argument="-design" label="Design" help="Sample sheet, OpenMS design or SDRF file. Without one, each run or channel is a sample" type="data" format="tabular,csv,xlsx" multiple="false" optional="true" />
+    <param name="param_join_fractions" argument="-join_fractions" label="Join fractions" help="Without -design: add up the fractions that the export's own columns name" type="boolean" truevalue="true" falsevalue="false" checked="false" />
+    <param name="param_fasta" argument="-fasta" label="Fasta" help="Protein database, for gene names and descriptions that the input lacks" type="data" format="fasta" multiple="false" optional="true" />
     <param name="param_ids" argument="-ids" label="Ids" help="Search results, for inputs that carry no identifications yet" type="data" format="idxml,csv" multiple="true" optional="true" />
     <param name="param_curation" argument="-curation" label="Curation" help="A reviewer's decisions about the clusters" type="data" format="tabular,csv" multiple="false" optional="true" />
     <param name="param_method" argument="-method" label="Method" help="adaptive: learns its tolerances, and tests transferred identifications. classic: as published" type="select">
@@ -175,7 +201,9 @@ ProteoProfiler -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" -no
     <param name="param_contaminants" argument="-contaminants" label="Contaminants" help="Peptides of proteins whose accession matches are not used" type="text" value="">
       <sanitizer sanitize="false" />
     </param>
+    <param name="param_keep_contaminants" argument="-keep_contaminants" label="Keep contaminants" help="Use the rows that an export marks as contaminants, such as albumin's" type="boolean" truevalue="true" falsevalue="false" checked="false" />
     <param name="wanted" type="select" multiple="true" optional="false" display="checkboxes" label="Outputs">
+      <option value="out_design" selected="false">A sample sheet with the input's runs and channels, for you to complete</option>
       <option value="out" selected="true">All that came in, with new intensities and a record of the processing</option>
       <option value="out_mztab" selected="false">Proteins and peptides, by assay and by study variable</option>
       <option value="out_proteins" selected="false">Protein matrix: one row a protein, one column an assay</option>
@@ -206,9 +234,16 @@ ProteoProfiler -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" -no
         <sanitizer sanitize="false" />
       </param>
       <param name="param_validate_xml" argument="-validate_xml" label="Validate xml" help="First check each XML input against OpenMS's schema. This is slow" type="boolean" truevalue="true" falsevalue="false" checked="false" />
+      <param name="param_delimiter" argument="-delimiter" label="Delimiter" help="Of the tables that are written" type="select">
+        <option value="tab" selected="true">tab</option>
+        <option value="comma" selected="false">comma</option>
+      </param>
     </section>
   </inputs>
   <outputs>
+    <data name="out_design" format="tabular" from_work_dir="out_design.tsv" label="${tool.name} on ${on_string}: out_design">
+      <filter>'out_design' in wanted</filter>
+    </data>
     <data name="out" format="consensusxml" from_work_dir="out.consensusXML" label="${tool.name} on ${on_string}: out">
       <filter>'out' in wanted</filter>
     </data>
@@ -255,6 +290,7 @@ Aligns and clusters feature maps, and profiles peptides and proteins.
 
 Outputs:
 
+- **out_design**: A sample sheet with the input's runs and channels, for you to complete
 - **out**: All that came in, with new intensities and a record of the processing
 - **out_mztab**: Proteins and peptides, by assay and by study variable
 - **out_proteins**: Protein matrix: one row a protein, one column an assay

@@ -19,7 +19,7 @@ Signal = tuple[str, str, int, float, float]
 
 
 def residues(sequence: str) -> str:
-    text = re.sub(r"^\[.*?\]\.|\.\[.*?\]$", "", sequence)
+    text = re.sub(r"^\[[^]]*\]\.|\.\[[^]]*\]$", "", sequence)
     while (bare := re.sub(r"\([^()]*\)|\[[^]]*\]", "", text)) != text:
         text = bare
     return re.sub("[^A-Z]", "", text.upper())

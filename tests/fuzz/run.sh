@@ -2,11 +2,12 @@
 # Builds the libFuzzer targets, and runs them side by side. Usage: run.sh BUILD_FOLDER SECONDS
 set -euo pipefail
 here=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
-groups=(measurements tables openms spectra)
+groups=(measurements tables openms spectra containers)
 
 CC=clang CXX=clang++ cmake -S "$here/../.." -B "$1" -G Ninja --log-level=WARNING -DPRECIQUANT_FUZZ=ON \
+  -DPRECIQUANT_PYARROW="$here/../../build/arrow/pyarrow" \
   -DPRECIQUANT_WITH_OPENMS=OFF -DPRECIQUANT_SANITIZERS=address,undefined -DCMAKE_CXX_FLAGS_RELEASE="-O1 -g1"
-cmake --build "$1" --target "${groups[@]/#/fuzz_}"
+cmake --build "$1" --target tools "${groups[@]/#/fuzz_}"
 
 cd "$1"
 export OMP_NUM_THREADS=1

@@ -8,6 +8,7 @@
 #include "preciquant/core/base/Error.h"
 #include "preciquant/core/model/Sequence.h"
 #include "preciquant/formats/design/DesignFile.h"
+#include "preciquant/formats/exports/Fasta.h"
 #include "preciquant/formats/exports/IdCsv.h"
 #include "preciquant/formats/exports/LongTable.h"
 #include "preciquant/formats/exports/TransitionList.h"
@@ -20,6 +21,7 @@
 #include "preciquant/formats/stored/CurationFile.h"
 #include "preciquant/formats/stored/PanelFile.h"
 #include "preciquant/formats/stored/ReferenceFile.h"
+#include "preciquant/formats/table/TableReader.h"
 namespace preciquant::simulation {
 namespace {
 
@@ -68,6 +70,13 @@ void parseScans(const std::string& path, Summary& summary) {
   spectra::readScans(path, {[](Scan scan) { return scan; }, [](const Scan&) {}}, summary);
 }
 
+/// For workbooks and Parquet, whose cells then go where those of text do.
+void parseAnyTable(const std::string& path, Summary& summary) {
+  table::TableReader reader(path, {"any table", [](const table::Header& header) { return header.size() > 1; }},
+                            summary);
+  while (reader.next()) summary.read("characters", reader.text(0).size());
+}
+
 template <auto Read>
 void parseWith(const std::string& path, Summary& summary) {
   Read(path, summary);
@@ -82,11 +91,13 @@ int parseAs(std::string_view group, const std::string& path) {
       {"tables",
        {parseWith<design::readDesign>, parseWith<matrix::readProteinFile>, parseWith<stored::readPanel>,
         parseWith<stored::readReference>, parseWith<stored::readClassifier>, parseWith<stored::readCuration>,
-        parseWith<exports::readTransitionList>, parseIdCsv}},
+        parseWith<exports::readTransitionList>, parseWith<exports::readFasta>, parseWith<matrix::readQuantities>,
+        parseIdCsv}},
       {"openms",
        {parseAndPassConsensus, parseFeatures, parseIdXml,
         [](const std::string& file, Summary&) { maps::readTraMl(file); }, parsePeakGroups}},
-      {"spectra", {parseScans}}};
+      {"spectra", {parseScans}},
+      {"containers", {parseAnyTable}}};
   int accepted = 0;
   for (const Parser parse : groups.at(group)) {
     try {

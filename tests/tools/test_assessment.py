@@ -118,7 +118,7 @@ def test_bad_input_is_explained(tmp_path):
     }
     assert "too many proteins" in run(
         "PanelEvaluator",
-        INCOMPATIBLE,
+        INCOMPATIBLE, subject="Sample",
         **few,
         class_="ill",
         positive="yes",

@@ -98,7 +98,7 @@ void MatrixSet::dropEmptyAssays(Summary& summary) {
 
 void MatrixInput::declare(OptionList& options, bool needsDesign) {
   options.input("in", files_, {"tsv", "csv", "mzTab"}, "Protein matrices or mzTab files of one study").required();
-  options.input("design", design_, {"tsv", "csv"}, "Experimental design").isRequired = needsDesign;
+  options.input("design", design_, {"tsv", "csv", "xlsx"}, "Experimental design").isRequired = needsDesign;
   options.text("names", names_, "names", "What to call each file of -in. By default its stem");
 }
 

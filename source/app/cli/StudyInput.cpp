@@ -10,6 +10,8 @@
 #include "preciquant/core/identify/QValues.h"
 #include "preciquant/core/identify/SearchMatching.h"
 #include "preciquant/formats/design/DesignFile.h"
+#include "preciquant/formats/design/SampleSheet.h"
+#include "preciquant/formats/exports/Fasta.h"
 #include "preciquant/formats/exports/IdCsv.h"
 #include "preciquant/formats/io/Pattern.h"
 #include "preciquant/formats/maps/Readers.h"
@@ -51,7 +53,12 @@ std::vector<bool> proteinsMatching(const io::Pattern& pattern, const Identificat
 
 void StudyInput::declare(OptionList& options, const OptionList::Formats& formats, const std::string& description) {
   options.input("in", files_, formats, description).required();
-  options.input("design", design_, {"tsv", "csv"}, "Experimental design. Without one, each run or channel is a sample");
+  options.input("design", design_, designFormats,
+                "Sample sheet, OpenMS design or SDRF file. Without one, each run or channel is a sample");
+  options.output("out_design", sheet_, "tsv", "A sample sheet with the input's runs and channels, for you to complete");
+  options.flag("join_fractions", joinsFractions_,
+               "Without -design: add up the fractions that the export's own columns name");
+  options.input("fasta", fasta_, {"fasta"}, "Protein database, for gene names and descriptions that the input lacks");
   options
       .text("condition", condition_, "column",
             "Design column of the biological condition. By default MSstats_Condition or Condition")
@@ -74,6 +81,8 @@ void StudyInput::declareFilters(OptionList& options) {
       "max_q_value", filter_.maxQValue,
       "Identifications with a higher q-value are not used. Absent q-values come from decoys or error probabilities");
   options.text("contaminants", contaminants_, "regex", "Peptides of proteins whose accession matches are not used");
+  options.flag("keep_contaminants", tableOptions_.keepsContaminants,
+               "Use the rows that an export marks as contaminants, such as albumin's");
   options.text("decoys", decoys_, "regex", "Accessions of decoy proteins, besides those that the input marks")
       .advanced();
 }
@@ -81,6 +90,8 @@ void StudyInput::declareFilters(OptionList& options) {
 void StudyInput::checkOptions() const {
   filter_.validate();
   tolerance_.validate();
+  requireOption(design_.empty() || !joinsFractions_, "join_fractions",
+                "cannot be given with -design, which names its own fractions.");
   refuseRepeatedFiles(files_, "in");
   refuseRepeatedFiles(searchFiles_, "ids");
   Identifications none;
@@ -103,8 +114,13 @@ void StudyInput::markProteins(Identifications& identifications) const {
   const io::Pattern decoys(decoys_, "decoys");
   const io::Pattern contaminants(contaminants_, "contaminants");
   for (Protein& protein : identifications.proteins) {
-    protein.decoy |= decoys.matches(protein.accession);
-    protein.contaminant |= contaminants.matches(protein.accession);
+    // An export's own group has several accessions.
+    const std::vector<std::string_view> members = split(protein.accession, ";");
+    protein.decoy |= !members.empty() && std::ranges::all_of(members, [&](std::string_view member) {
+      return decoys.matches(std::string(member));
+    });
+    protein.contaminant |= std::ranges::any_of(
+        members, [&](std::string_view member) { return contaminants.matches(std::string(member)); });
   }
 }
 
@@ -150,7 +166,7 @@ IonTable StudyInput::readIons(exports::Acquisition acquisition, Job& job) {
   IonTable table;
   if (kind() == InputKind::Table) {
     requireOption(searchFiles_.empty(), "ids", "does not apply to a table, which names its own peptides.");
-    table = exports::readLongTables(files_, acquisition, filter_, job.summary, job.progress("Reading"));
+    table = exports::readLongTables(files_, acquisition, filter_, job.summary, job.progress("Reading"), tableOptions_);
   } else {
     table.identifications.keepsProteinListsApart = acquisition == exports::Acquisition::Isobaric;
     readEachFile(table.columns, job, [&](const std::string& file, const maps::ReadContext& context) {
@@ -184,11 +200,47 @@ std::optional<Design> StudyInput::readDesign(Summary& summary) const {
 }
 
 Layout StudyInput::readLayout(const std::vector<Column>& columns, Job& job) const {
-  const std::optional<Design> design = readDesign(job.summary);
-  return design ? applyDesign(columns, *design, job.summary) : layoutWithoutDesign(columns);
+  return layOut(columns, readDesign(job.summary), job.summary);
+}
+
+Layout StudyInput::layOut(const std::vector<Column>& columns, const std::optional<Design>& design,
+                          Summary& summary) const {
+  const std::optional<Design> stated = joinsFractions_ ? statedDesign(columns) : std::nullopt;
+  requireOption(stated || !joinsFractions_, "join_fractions",
+                "needs an export whose columns say which runs are one sample or plex. Give -design.");
+  Layout layout = design || stated ? applyDesign(columns, design ? *design : stated.value(), summary)
+                                   : layoutWithoutDesign(columns);
+  if (!design && !layout.assays.factorNames.empty())
+    summary.result("design columns taken from the input", join(layout.assays.factorNames, ", "));
+  if (statesFractions(columns) && layout.fractions().size() == 1) {
+    summary.warn(std::string("The input has a column of fractions, but each run counts as a sample or plex of its own. "
+                             "To add them up, ") +
+                 (design ? "give the design a column 'fraction'." : "give -join_fractions."));
+  }
+  if (!design && !columns.front().sample.empty()) {
+    std::vector<std::string> names;
+    for (const Column& column : columns) {
+      if (column.run == columns.front().run) names.push_back(column.sample);
+    }
+    summary.warn("The data does not name its channels. They are numbered in this order: " + listed(names, 40) + ".");
+  }
+  return layout;
 }
 
 Study StudyInput::assemble(IonTable table, Layout layout, std::vector<PeptideIndex> peptideOfIon, Job& job) const {
+  if (!fasta_.empty()) table.identifications.descriptions.merge(exports::readFasta(fasta_, job.summary));
+  if (sheet_) {
+    const auto stated = design_.empty() && statesFractions(table.columns) && !joinsFractions_
+                            ? statedDesign(table.columns)
+                            : std::nullopt;
+    Summary unused;
+    design::writeSampleSheet(*sheet_, table.columns, stated ? applyDesign(table.columns, *stated, unused) : layout);
+  }
+  // MSstatsConverter compares a map's name with the design's file, extension and all.
+  for (std::size_t c = 0; c < layout.pathOfColumn.size() && kind() == InputKind::Table; ++c) {
+    if (runStem(layout.pathOfColumn[c]) == table.columns[c].run && layout.pathOfColumn[c] != table.columns[c].run)
+      table.columns[c].path = layout.pathOfColumn[c];
+  }
   Dictionary runs;
   for (const Column& column : table.columns) runs.add(column.run);
   job.summary.read("runs", runs.size());

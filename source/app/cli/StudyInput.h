@@ -20,6 +20,8 @@ inline constexpr const char* usualDecoys = "(?i)^(decoy_|rev_|reverse_|xxx_)|_(r
 std::vector<bool> proteinsMatching(const io::Pattern& pattern, const Identifications& identifications,
                                    Summary& summary);
 
+inline const OptionList::Formats designFormats{"tsv", "csv", "xlsx"};
+
 enum class InputKind { Consensus, Features, Table };
 
 /// The input options that the method tools share, and the one place that knows which reader a file needs.
@@ -28,6 +30,8 @@ class StudyInput {
   void declare(OptionList& options, const OptionList::Formats& formats, const std::string& description);
   void declareSearchResults(OptionList& options, const OptionList::Formats& formats = {"idXML"});
   void declareFilters(OptionList& options);
+  /// A frozen panel may name an MS1 trace.
+  void keepPrecursorTraces() { tableOptions_.keepsPrecursorTraces = true; }
 
   /// Call before reading. Without it, no consensusXML can be written, and reading is cheaper.
   void keepForConsensusXml(bool keep) { carryover_.enabled = keep; }
@@ -45,6 +49,8 @@ class StudyInput {
   void markProteins(Identifications& identifications) const;
   std::optional<Design> readDesign(Summary& summary) const;
   Layout readLayout(const std::vector<Column>& columns, Job& job) const;
+  /// The same with a design that is already read, if there is one.
+  Layout layOut(const std::vector<Column>& columns, const std::optional<Design>& design, Summary& summary) const;
   Study assemble(IonTable table, Layout layout, std::vector<PeptideIndex> peptideOfIon, Job& job) const;
 
   [[nodiscard]] const std::vector<std::string>& files() const { return files_; }
@@ -61,6 +67,10 @@ class StudyInput {
   std::vector<std::string> searchFiles_;
   std::string design_;
   std::string condition_;
+  std::string fasta_;
+  Output sheet_;
+  bool joinsFractions_ = false;
+  exports::TableOptions tableOptions_;
   std::string contaminants_;
   std::string decoys_ = usualDecoys;
   IdentificationFilter filter_;

@@ -13,13 +13,13 @@ namespace {
 Design withOneRowPerRun(const Design& design) {
   std::vector<DesignRow> rows = design.rows();
   std::erase_if(rows, [](const DesignRow& row) { return row.label > 1; });
-  return {design.source(), design.assays().factorNames, std::move(rows)};
+  return {design.source(), design.assays().factorNames, std::move(rows), design.form()};
 }
 
 }  // namespace
 
 void TargetedInput::declare(OptionList& options) {
-  input_.declare(options, {"csv", "tsv", "consensusXML", "featureXML"},
+  input_.declare(options, {"csv", "tsv", "consensusXML", "featureXML", "parquet", "xlsx"},
                  "MSstats or Skyline tables, light/heavy consensusXML, or OpenSWATH's featureXML");
   input_.declareSearchResults(options);
   options.input("transitions", transitions_, {"traML", "tsv"},
@@ -62,15 +62,19 @@ Study TargetedInput::read(Job& job) {
   std::vector<std::uint32_t> runOfColumn;
   for (const Column& column : table.columns) {
     const auto [run, isNew] = names.add(column.run);
-    if (isNew) runs.push_back({column.run, column.path, {}, 1, column.fraction, column.nameIsGuessed});
+    if (isNew)
+      runs.push_back(
+          {column.run, column.path, {}, 1, column.fraction, column.nameIsGuessed, column.alias, {}, column.factors});
     runOfColumn.push_back(run);
   }
-  const std::optional<Design> design = input_.readDesign(job.summary);
-  const Layout ofRuns = design ? applyDesign(runs, withOneRowPerRun(*design), job.summary) : layoutWithoutDesign(runs);
+  std::optional<Design> design = input_.readDesign(job.summary);
+  if (design) design = withOneRowPerRun(*design);
+  const Layout ofRuns = input_.layOut(runs, design, job.summary);
   Layout layout{ofRuns.assays, {}, {}};
   for (const std::uint32_t run : runOfColumn) {
     layout.assayOfColumn.push_back(ofRuns.assayOfColumn[run]);
     layout.fractionOfColumn.push_back(ofRuns.fractionOfColumn[run]);
+    if (design) layout.pathOfColumn.push_back(ofRuns.pathOfColumn[run]);
   }
   std::vector<PeptideIndex> peptides =
       resolvePeptides(table.identifications, table.ions.size(), input_.filter(), job.summary);

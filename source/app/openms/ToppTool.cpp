@@ -12,6 +12,7 @@
 #include <iostream>
 
 #include "Compatibility.h"
+#include "preciquant/app/cli/Arguments.h"
 #include "preciquant/app/cli/Descriptor.h"
 #include "preciquant/app/openms/Unimod.h"
 #include "preciquant/core/base/Error.h"
@@ -108,7 +109,31 @@ class ToppAdapter final : public OutsideTool {
       options_.flag("validate_xml", validatesXml_, "First check each XML input against OpenMS's schema. This is slow")
           .advanced();
     }
+    const auto writesTable = [](const cli::Option& option) {
+      return isOutput(option) && option.allowed.front() == "tsv";
+    };
+    if (std::ranges::any_of(options_.all(), writesTable))
+      options_.choice("delimiter", delimiter_, {{"tab", '\t'}, {"comma", ','}}, "Of the tables that are written")
+          .advanced();
     options_.output("out_report", report_, "html", "A report with a verdict and figures, which opens offline");
+  }
+
+  int start(int argc, const char** argv) {
+    std::vector<std::string> arguments(argv, argv + argc);
+    try {
+      arguments = cli::prepareArguments(arguments, options_.all());
+    } catch (const Error& error) {
+      std::cerr << "Error: " << error.what() << '\n';
+      return exitCodeOf(error);
+    }
+    std::vector<const char*> pointers;
+    pointers.reserve(arguments.size());
+    for (const std::string& argument : arguments) pointers.push_back(argument.c_str());
+    const int code = main(argc, pointers.data());
+    if (const std::string hint = cli::hintOnDashes(arguments, options_.all());
+        code == ILLEGAL_PARAMETERS && !hint.empty())
+      std::cerr << hint << '\n';
+    return code;
   }
 
  private:
@@ -155,9 +180,10 @@ class ToppAdapter final : public OutsideTool {
     if (option.kind == cli::Option::Kind::Integer) return static_cast<int>(value);
     if (option.kind == cli::Option::Kind::Real) return static_cast<double>(value);
     if (option.kind == cli::Option::Kind::Flag) return value.toBool();
-    if (!std::holds_alternative<Texts>(option.value)) return std::string(value.toString());
+    if (!std::holds_alternative<Texts>(option.value)) return cli::unescapeDash(value.toString());
     Texts texts = entriesOf(value);
     std::erase(texts, "");
+    std::ranges::transform(texts, texts.begin(), cli::unescapeDash);
     return texts;
   }
 
@@ -171,6 +197,13 @@ class ToppAdapter final : public OutsideTool {
       const Texts texts = textsOf(option.value);
       if (option.isRequired && texts.empty()) throw MissingOption("The option -" + option.name + " is required.");
       if (isInput(option)) inputs.insert(inputs.end(), texts.begin(), texts.end());
+      for (const std::string& text : texts) {
+        const bool isLog =
+            (isInput(option) || isOutput(option)) && !log_.empty() && io::resolvedPath(text) == io::resolvedPath(log_);
+        if (isLog) log_.clear();
+        requireOption(!isLog, "log",
+                      "names " + text + ", which -" + option.name + " has too. The log needs a file of its own.");
+      }
       if (isOutput(option)) {
         outputOptions.push_back("-" + option.name);
         hasOutput |= !texts.empty();
@@ -195,20 +228,32 @@ class ToppAdapter final : public OutsideTool {
     job.unimod = unimodLookup();
     job.showsProgress = !getFlag_("no_progress");
     setThreadCount(getIntOption_("threads"));
+    log_ = getStringOption_("log");
     const Texts inputs = readOptions(job.record);
     io::OutputSet outputs(inputs);
     for (const cli::Option& option : options_.all()) option.assign(option.value, outputs);
+    outputs.setDelimiter(delimiter_);
     if (validatesXml_) validateXml(inputs, job.summary);
     if (report_) job.report.emplace();
     tool_.run(job);
     if (job.report) report::writeReport(*report_, *job.report, job.record, job.summary);
+    warnOfExtensions(job.summary);
     outputs.commit();
     return outputs.paths();
   }
 
+  void warnOfExtensions(Summary& summary) {
+    for (const cli::Option& option : options_.all()) {
+      for (const std::string& path : isOutput(option) ? textsOf(option.value) : Texts()) {
+        if (std::string warning = cli::warningOnExtension(path, option.allowed.front(), delimiter_); !warning.empty())
+          summary.warn(std::move(warning));
+      }
+    }
+  }
+
   void print(std::ostream& stream, const std::string& text) const {
     stream << text << std::flush;
-    if (const std::string log = getStringOption_("log"); !log.empty()) std::ofstream(log, std::ios::app) << text;
+    if (!log_.empty()) std::ofstream(log_, std::ios::app) << text;
   }
 
   ExitCodes main_(int /*argc*/, const char** /*argv*/) override {
@@ -238,6 +283,8 @@ class ToppAdapter final : public OutsideTool {
   cli::OptionList options_;
   cli::Output report_;
   bool validatesXml_ = false;
+  char delimiter_ = '\t';
+  std::string log_;
   std::string platform_;
 };
 
@@ -267,7 +314,7 @@ int ToppTool::main(int argc, const char** argv) {
     if (argv[i] == std::string_view("-write_ctd"))
       return describeTool(*this, argv[0], i + 1 < argc && *argv[i + 1] != '-' ? argv[i + 1] : "");
   }
-  return ToppAdapter(*this, info()).main(argc, argv);
+  return ToppAdapter(*this, info()).start(argc, argv);
 }
 
 }  // namespace preciquant::openms

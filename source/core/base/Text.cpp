@@ -4,6 +4,7 @@
 #include <array>
 #include <charconv>
 #include <cmath>
+#include <utility>
 
 namespace preciquant {
 namespace {
@@ -13,6 +14,22 @@ std::string_view takeNumber(std::string_view& text) {
   text.remove_prefix(digits.size());
   while (digits.starts_with('0')) digits.remove_prefix(1);
   return digits;
+}
+
+/// Up to 15 digits and a power of ten are both exact, so their quotient is rounded correctly (Clinger 1990). That is
+/// most numbers of a table, in half the time of `from_chars`. Negative for any other text.
+double parseShortDecimal(std::string_view text) {
+  static constexpr std::array<double, 16> powers{1,   1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                                 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
+  if (text.empty() || text.size() >= powers.size() || !isDigit(text.front())) return -1;
+  std::int64_t digits = 0;
+  std::size_t at = 0;
+  for (; at < text.size() && isDigit(text[at]); ++at) digits = 10 * digits + (text[at] - '0');
+  if (at == text.size()) return static_cast<double>(digits);
+  if (text[at] != '.') return -1;
+  const std::size_t decimals = text.size() - ++at;
+  for (; at < text.size() && isDigit(text[at]); ++at) digits = 10 * digits + (text[at] - '0');
+  return at == text.size() ? static_cast<double>(digits) / powers[decimals] : -1;
 }
 
 template <class... Format>
@@ -47,6 +64,16 @@ std::string looseName(std::string_view text) {
   std::string result = lowerCase(trimmed(text));
   std::erase_if(result, [](char c) { return static_cast<unsigned char>(c) < 0x80 && !isLetter(c) && !isDigit(c); });
   return result;
+}
+
+bool isOneOf(std::string_view word, std::string_view words) {
+  const auto lower = [](char c) { return isUpper(c) ? c - 'A' + 'a' : c; };
+  while (!words.empty()) {
+    const std::size_t end = std::min(words.find('|'), words.size());
+    if (std::ranges::equal(word, words.substr(0, end), {}, lower, lower)) return true;
+    words.remove_prefix(std::min(end + 1, words.size()));
+  }
+  return false;
 }
 
 std::vector<std::string_view> split(std::string_view text, std::string_view separators) {
@@ -98,6 +125,7 @@ bool naturalLess(std::string_view a, std::string_view b) {
 }
 
 std::optional<double> parseDouble(std::string_view text) {
+  if (const double plain = parseShortDecimal(text); plain >= 0) return plain;
   if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
   double value = 0;
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
@@ -151,22 +179,45 @@ std::uint64_t stableHash(std::string_view text) {
   return hash;
 }
 
-Dictionary::Entry Dictionary::add(std::string_view text) {
-  if (const auto known = find(text)) return {*known, false};
-  const auto index = static_cast<unsigned>(indices_.size());
-  indices_.emplace(text, index);
-  return {index, true};
+std::string_view Dictionary::operator[](unsigned index) const {
+  const std::size_t begin = index == 0 ? 0 : ends_[index - 1];
+  return {characters_.data() + begin, ends_[index] - begin};
+}
+
+std::size_t Dictionary::placeOf(std::string_view text, std::uint32_t hash) const {
+  const std::size_t mask = slots_.size() - 1;
+  std::size_t place = hash & mask;
+  while (slots_[place].number != 0 && (slots_[place].hash != hash || (*this)[slots_[place].number - 1] != text))
+    place = (place + 1) & mask;
+  return place;
+}
+
+void Dictionary::grow() {
+  const std::vector<Slot> old = std::exchange(slots_, std::vector<Slot>(std::max<std::size_t>(16, 2 * slots_.size())));
+  for (const Slot slot : old) {
+    if (slot.number != 0) slots_[placeOf((*this)[slot.number - 1], slot.hash)] = slot;
+  }
+}
+
+Dictionary::Entry Dictionary::add(std::string_view text, std::size_t hash) {
+  if (2 * size() >= slots_.size()) grow();
+  Slot& slot = slots_[placeOf(text, static_cast<std::uint32_t>(hash))];
+  if (slot.number != 0) return {slot.number - 1, false};
+  ends_.push_back(characters_.append(text).size());
+  slot = {static_cast<std::uint32_t>(hash), static_cast<std::uint32_t>(size())};
+  return {slot.number - 1, true};
 }
 
 std::optional<unsigned> Dictionary::find(std::string_view text) const {
-  const auto found = indices_.find(text);
-  if (found == indices_.end()) return std::nullopt;
-  return found->second;
+  const unsigned number =
+      slots_.empty() ? 0 : slots_[placeOf(text, static_cast<std::uint32_t>(TextHash()(text)))].number;
+  return number == 0 ? std::nullopt : std::optional(number - 1);
 }
 
 std::vector<std::string> Dictionary::texts() const {
-  std::vector<std::string> result(indices_.size());
-  for (const auto& [text, index] : indices_) result[index] = text;
+  std::vector<std::string> result;
+  result.reserve(size());
+  for (unsigned index = 0; index < size(); ++index) result.emplace_back((*this)[index]);
   return result;
 }
 

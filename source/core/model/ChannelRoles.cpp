@@ -31,8 +31,8 @@ std::vector<ChannelRole> channelRoles(const AssayTable& assays) {
   std::vector<ChannelRole> roles(assays.size(), ChannelRole::Sample);
   const bool hasChannels = std::ranges::any_of(assays.assays, [](const Assay& assay) { return assay.label > 1; });
   for (std::size_t a = 0; a < roles.size(); ++a) {
-    if (reference[a] || (hasChannels && conditions[a] == "Norm")) roles[a] = ChannelRole::Reference;
-    if (empty[a] || excluded[a] || (hasChannels && conditions[a] == "Empty")) roles[a] = ChannelRole::Unused;
+    if (reference[a] || (hasChannels && isOneOf(conditions[a], "Norm"))) roles[a] = ChannelRole::Reference;
+    if (empty[a] || excluded[a] || (hasChannels && isOneOf(conditions[a], "Empty"))) roles[a] = ChannelRole::Unused;
   }
   return roles;
 }

@@ -29,6 +29,11 @@ bool lighterReporter(const std::string& a, const std::string& b) {
 
 }  // namespace
 
+std::string Column::factor(std::string_view factorName) const {
+  const auto found = std::ranges::find(factors, factorName, &NamedText::name);
+  return found == factors.end() ? "" : found->text;
+}
+
 std::string runStem(std::string_view path) {
   path = trimmed(path);
   while (path.ends_with('/') || path.ends_with('\\')) path.remove_suffix(1);  // A .d "file" is a folder.

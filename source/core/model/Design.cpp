@@ -106,8 +106,8 @@ AssayTable AssayTable::subset(const std::vector<AssayIndex>& kept) const {
   return result;
 }
 
-Design::Design(std::string source, std::vector<std::string> factorNames, std::vector<DesignRow> rows)
-    : rows_(std::move(rows)), assays_{std::move(source), std::move(factorNames), {}} {
+Design::Design(std::string source, std::vector<std::string> factorNames, std::vector<DesignRow> rows, DesignForm form)
+    : rows_(std::move(rows)), assays_{std::move(source), std::move(factorNames), {}}, form_(form) {
   if (rows_.empty()) throw EmptyInput(assays_.source, "the design lists no runs.");
   checkRowsAreDistinct();
   collectAssays();

@@ -60,6 +60,10 @@ void IonTable::groupMeasurements(std::span<const IonIndex> ionOfMeasurement) {
   const Buckets byIon(ions.size(), ionOfMeasurement);
   measurements.reorder(byIon.items());
   first = byIon.offsets();
+  completeIons();
+}
+
+void IonTable::completeIons() {
   for (std::size_t i = 0; i < ions.size(); ++i) {
     Ion& ion = ions[i];
     if (ion.id == 0) ion.id = i + 1;

@@ -119,22 +119,29 @@ double Sequence::fragmentMz(std::string_view ion) const {
 }
 
 std::string withoutIsotopeLabels(std::string_view sequence) {
+  if (sequence.find_first_of("([") == std::string_view::npos) return std::string(sequence);
   auto parsed = Sequence::parse(sequence);
   if (!parsed || parsed->modifications.empty()) return std::string(sequence);
+  const auto isHeavyDimethyl = [](const Modification& modification) {
+    const auto weighs = [&](double mass) { return std::abs(modification.massShift - mass) < 0.005; };
+    return weighs(32.0564) || weighs(34.0631) || weighs(36.0757);
+  };
   const auto isLabel = [&](const Modification& modification) {
+    if (isHeavyDimethyl(modification)) return true;
     const std::string name = lowerCase(modification.name);
     if (!name.empty())
-      return name.starts_with("label:") || name.starts_with("dimethyl:") || name == "unimod:259" ||
-             name == "unimod:267" || name == "unimod:188";
-    const bool onLastBasicResidue = modification.position == parsed->residues.size() &&
-                                    contains("KR", parsed->residues.substr(modification.position - 1));
-    return onLastBasicResidue && modification.massShift > 5.9 && modification.massShift < 10.1;
+      return name.starts_with("label:") || name.starts_with("dimethyl:") ||
+             isOneOf(name, "silac|lys4|lys6|lys8|arg6|arg10|unimod:259|unimod:267|unimod:188|unimod:481");
+    if (modification.position == 0 || modification.position > parsed->residues.size()) return false;
+    const bool isBasic = contains("KR", parsed->residues.substr(modification.position - 1, 1));
+    return isBasic && modification.massShift > 3.9 && modification.massShift < 10.1;
   };
   // A heavy dimethyl group has a light one as its counterpart, and not none.
   std::vector<Modification> kept;
   for (const Modification& modification : parsed->modifications) {
     if (!isLabel(modification)) kept.push_back(modification);
     if (lowerCase(modification.name).starts_with("dimethyl:")) kept.push_back({modification.position, "Dimethyl"});
+    if (isHeavyDimethyl(modification)) kept.push_back({modification.position, "", 28.0313});
   }
   if (std::ranges::none_of(parsed->modifications, isLabel)) return std::string(sequence);
   parsed->modifications = std::move(kept);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 
+#include "SampleSheet.h"
 #include "SdrfFile.h"
 #include "preciquant/core/base/Error.h"
 #include "preciquant/core/base/Text.h"
@@ -13,19 +14,6 @@ namespace preciquant::design {
 namespace {
 
 constexpr int largestNumber = 1000000000;
-
-std::vector<std::size_t> factorColumns(const table::TableReader& reader,
-                                       const std::vector<std::optional<std::size_t>>& others) {
-  std::vector<std::size_t> columns;
-  for (std::size_t c = 0; c < reader.header().size(); ++c) {
-    const std::string& name = reader.header().names()[c];
-    if (name.empty() || std::ranges::find(others, std::optional(c)) != others.end()) continue;
-    if (std::ranges::count(reader.header().names(), name) > 1)
-      reader.fail("the header has two columns named " + inQuotes(name) + ".");
-    columns.push_back(c);
-  }
-  return columns;
-}
 
 /// Returns whether the reader has stopped at a row of the sample table.
 bool readFileTable(table::TableReader& reader, DesignDraft& draft) {
@@ -53,7 +41,7 @@ bool readFileTable(table::TableReader& reader, DesignDraft& draft) {
     }
     if (sample && reader.text(*sample).empty()) reader.fail(*sample, "the sample is missing.");
     if (sample) row.sample = reader.text(*sample);
-    for (const std::size_t c : factors) row.factors.emplace_back(reader.value(c));
+    for (const std::size_t c : factors) row.factors.push_back(factorValue(reader, c));
   }
   return false;
 }
@@ -64,20 +52,6 @@ void numberSamples(std::vector<DesignRow>& rows) {
   for (DesignRow& row : rows) {
     if (row.sample.empty())
       row.sample = std::to_string(row.fractionGroup) + (hasLabels ? "_" + std::to_string(row.label) : "");
-  }
-}
-
-/// Where labels are given as channel names, numbers them in the order of the kit.
-void numberChannels(std::vector<DesignRow>& rows) {
-  if (std::ranges::any_of(rows, [](const DesignRow& row) { return row.label > 1; })) return;
-  std::vector<std::string> channels;
-  for (const DesignRow& row : rows) {
-    if (!row.channel.empty()) channels.push_back(row.channel);
-  }
-  const std::vector<std::string> kit = smallestKit(channels);
-  for (DesignRow& row : rows) {
-    if (!row.channel.empty())
-      row.label = static_cast<int>(std::ranges::find(kit, channelKey(row.channel)) - kit.begin()) + 1;
   }
 }
 
@@ -93,7 +67,7 @@ void readSampleTable(table::TableReader& reader, DesignDraft& draft) {
   do {
     std::vector<std::string> values;
     values.reserve(factors.size());
-    for (const std::size_t c : factors) values.emplace_back(reader.value(c));
+    for (const std::size_t c : factors) values.push_back(factorValue(reader, c));
     if (factorsOfSample.try_emplace(std::string(reader.text(sample)), values).first->second != values) {
       reader.fail(sample, inQuotes(reader.text(sample)) + " is listed twice, with different factors.");
     }
@@ -109,31 +83,9 @@ void readSampleTable(table::TableReader& reader, DesignDraft& draft) {
   }
 }
 
-/// Factors are kept as text. One that is all numbers with decimal commas is rewritten with points.
-void convertDecimalCommas(DesignDraft& draft) {
-  const auto isCommaColumn = [&](std::size_t f, bool markIsKnown) {
-    bool proven = markIsKnown;
-    for (const DesignRow& row : draft.rows) {
-      const std::string& cell = row.factors[f];
-      if (!cell.empty() && !table::parseNumber(cell, table::DecimalMark::Comma)) return false;
-      proven |= table::provenMark(cell) == table::DecimalMark::Comma;
-    }
-    return proven;
-  };
-  bool usesCommas = false;
-  for (std::size_t f = 0; f < draft.factorNames.size(); ++f) usesCommas |= isCommaColumn(f, false);
-  for (std::size_t f = 0; f < draft.factorNames.size(); ++f) {
-    if (!isCommaColumn(f, usesCommas)) continue;
-    for (DesignRow& row : draft.rows) {
-      if (contains(row.factors[f], ","))
-        row.factors[f] = formatNumber(table::parseNumber(row.factors[f], table::DecimalMark::Comma).value(), 15);
-    }
-  }
-}
-
 bool isSampleHeader(const table::Header& header) {
   // A row of data that has a sample named "Sample" also has its numbers.
-  return header.has("Sample") &&
+  return header.has("Sample") && !header.has("Spectra_Filepath") &&
          std::ranges::none_of(header.names(), [](const std::string& name) { return parseDouble(name).has_value(); });
 }
 
@@ -141,25 +93,29 @@ bool isSampleHeader(const table::Header& header) {
 
 Design readDesign(const std::string& path, Summary& summary) {
   const table::TableKind kind{
-      .description = "a design with the columns Fraction_Group, Fraction and Spectra_Filepath, or an SDRF file",
-      .isHeader =
-          [](const table::Header& header) {
-            return isSdrfHeader(header) || (header.size() > 1 && header.has("Fraction_Group|Spectra_Filepath"));
-          },
+      .description =
+          "a sample sheet with a column 'file' or 'sample' and others such as 'condition', an OpenMS design with the "
+          "columns Fraction_Group, Fraction and Spectra_Filepath, or an SDRF file",
+      .isHeader = [](const table::Header& header) { return isSdrfHeader(header) || isSheetHeader(header); },
       .comments = true,
       .padShortRows = true,
       .isLaterHeader = isSampleHeader};
   table::TableReader reader(path, kind, summary);
-  const bool isSdrf = isSdrfHeader(reader.header());
-  DesignDraft draft = isSdrf ? readSdrf(reader) : DesignDraft();
-  const bool hasSampleTable = !isSdrf && readFileTable(reader, draft);
-  numberChannels(draft.rows);
-  if (hasSampleTable) {
-    numberSamples(draft.rows);
-    readSampleTable(reader, draft);
+  const table::Header& header = reader.header();
+  DesignDraft draft;
+  if (header.has("Fraction_Group") && header.has("Fraction") && header.has("Spectra_Filepath")) {
+    const bool hasSampleTable = readFileTable(reader, draft);
+    numberChannels(draft.rows);
+    if (hasSampleTable) {
+      numberSamples(draft.rows);
+      readSampleTable(reader, draft);
+    }
+  } else {
+    reader.expectNoLaterHeader();
+    draft = isSdrfHeader(header) ? readSdrf(reader, summary) : readSampleSheet(reader, summary);
   }
-  convertDecimalCommas(draft);
-  return {path, std::move(draft.factorNames), std::move(draft.rows)};
+  tidyFactors(draft, path, summary);
+  return {path, std::move(draft.factorNames), std::move(draft.rows), draft.form};
 }
 
 }  // namespace preciquant::design

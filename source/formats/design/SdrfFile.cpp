@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 #include <set>
+#include <utility>
 
 #include "preciquant/core/base/Text.h"
 #include "preciquant/core/model/Column.h"
@@ -45,37 +46,69 @@ std::vector<SdrfFactor> sdrfFactors(const table::Header& header) {
   return factors;
 }
 
-void readSdrfLabel(const table::TableReader& reader, std::optional<std::size_t> column, DesignRow& row) {
-  const std::string_view label = termName(reader.value(column));
-  const std::string name = looseName(label);
-  if (name.empty() || name.starts_with("labelfree") || contains(name, "light")) return;
-  if (const auto channel = reporterName(label)) {
-    row.channel = *channel;
-  } else if (contains(name, "heavy")) {
-    row.label = 2;
-  } else {
-    reader.fail(column.value(), inQuotes(label) + " is not label-free, light, heavy, or an iTRAQ or TMT channel.");
+/// A row may name a label for each residue, in columns of one name. Labels that we do not know are numbered after the
+/// three of SILAC.
+void readSdrfLabel(const table::TableReader& reader, const std::vector<std::size_t>& columns, Dictionary& others,
+                   DesignRow& row) {
+  for (const std::size_t column : columns) {
+    const std::string_view label = termName(reader.value(column));
+    const std::string name = looseName(label);
+    if (name.empty() || name.starts_with("labelfree") || name.starts_with("unlabel") ||
+        isOneOf(name, "none|nolabel|lfq") || contains(name, "light"))
+      continue;
+    if (contains(name, "heavy") || contains(name, "medium")) {
+      row.label = contains(name, "heavy") ? 2 : 3;
+    } else if (const auto channel = reporterName(label)) {
+      row.channel = *channel;
+    } else if (name.starts_with("tmt") || name.starts_with("itraq")) {
+      reader.fail(column,
+                  inQuotes(label) + " names no channel. Each channel needs a row, with a label such as 'TMT127N'.");
+    } else {
+      row.label = static_cast<int>(others.add(name).index) + 4;
+    }
   }
 }
 
 /// SDRF has no fraction groups. Files are one where they have the same samples in the same labels, and the same
 /// technical replicate. If a fraction then still occurs twice, its second file starts another group.
-void groupFractions(std::vector<DesignRow>& rows, const std::vector<std::string>& replicates) {
-  std::map<std::string, std::set<std::string>> contents;
-  for (std::size_t r = 0; r < rows.size(); ++r)
-    contents[rows[r].path].insert(
-        join(std::vector{rows[r].sample, rows[r].channel, std::to_string(rows[r].label), replicates[r]}, "\t"));
-  std::map<std::pair<std::set<std::string>, int>, int> filesOfFraction;
-  std::map<std::pair<std::set<std::string>, int>, int> groups;
-  std::map<std::string, int> groupOfFile;
-  for (DesignRow& row : rows) {
-    const auto [file, isNew] = groupOfFile.try_emplace(row.path);
-    if (isNew) {
-      const int repeat = filesOfFraction[{contents[row.path], row.fraction}]++;
-      file->second =
-          groups.try_emplace({contents[row.path], repeat}, static_cast<int>(groups.size()) + 1).first->second;
-    }
-    row.fractionGroup = file->second;
+void joinDistinct(std::string& known, const std::string& more, std::string_view separator) {
+  if (more.empty() || std::ranges::count(split(known, separator), more) > 0 || known == more) return;
+  known.append(known.empty() ? "" : separator).append(more);
+}
+
+/// The rows of one file and label are one measurement: of a pool, or of a mixture of organisms.
+void mergeRow(const table::TableReader& reader, const DesignRow& row, DesignRow& earlier, Summary& summary) {
+  if (row.sample != earlier.sample)
+    summary.changed("SDRF rows of further samples in one file and label (joined into a pool)", 1);
+  joinDistinct(earlier.sample, row.sample, "+");
+  for (std::size_t f = 0; f < row.factors.size(); ++f) joinDistinct(earlier.factors[f], row.factors[f], "|");
+  constexpr std::size_t longestName = 10000;
+  if (earlier.sample.size() > longestName)
+    reader.fail("the file " + inQuotes(row.path) + " has one 'comment[label]' for hundreds of samples.");
+}
+
+std::vector<std::string> factorsOfRow(const table::TableReader& reader, const std::vector<SdrfFactor>& factors) {
+  std::vector<std::string> result;
+  for (const SdrfFactor& factor : factors) {
+    std::vector<std::string> values;
+    for (const std::size_t c : factor.columns) values.emplace_back(termName(factorValue(reader, c)));
+    std::erase(values, "");
+    result.push_back(join(values, "|"));
+  }
+  return result;
+}
+
+/// A study may have reporters in some files, and other labels or none in others.
+void numberSdrfLabels(std::vector<DesignRow>& rows) {
+  std::vector<int> given;
+  for (DesignRow& row : rows) given.push_back(std::exchange(row.label, 1));
+  numberChannels(rows);
+  std::map<std::string, int> highest;
+  for (const DesignRow& row : rows) {
+    if (!row.channel.empty()) highest[row.path] = std::max(highest[row.path], row.label);
+  }
+  for (std::size_t r = 0; r < rows.size(); ++r) {
+    if (rows[r].channel.empty()) rows[r].label = given[r] + highest[rows[r].path];
   }
 }
 
@@ -97,35 +130,60 @@ void dropFactorsOfFiles(DesignDraft& draft, const std::vector<SdrfFactor>& facto
 
 bool isSdrfHeader(const table::Header& header) { return header.size() > 1 && header.has("comment[data file]"); }
 
-DesignDraft readSdrf(table::TableReader& reader) {
-  const std::size_t sample = reader.require("source name");
-  const std::size_t path = reader.require("comment[data file]");
-  const auto fraction = reader.find("comment[fraction identifier]");
-  const auto replicate = reader.find("comment[technical replicate]");
-  const auto label = reader.find("comment[label]");
+DesignDraft readSdrf(table::TableReader& reader, Summary& summary) {
+  const auto first = [&](std::string_view name) {
+    const std::vector<std::size_t> columns = reader.header().findAll(name);
+    return columns.empty() ? std::nullopt : std::optional(columns.front());
+  };
+  const std::size_t sample = first("source name").value_or(0);
+  if (!first("source name")) reader.fail("the column 'source name' is missing.");
+  const std::size_t path = first("comment[data file]").value();
+  const auto fraction = first("comment[fraction identifier]");
+  const auto replicate = first("comment[technical replicate]");
+  const std::vector<std::size_t> labels = reader.header().findAll("comment[label]");
   const std::vector<SdrfFactor> factors = sdrfFactors(reader.header());
+
   DesignDraft draft;
   for (const SdrfFactor& factor : factors) draft.factorNames.push_back(factor.name);
-
   std::vector<std::string> replicates;
+  std::vector<std::string> fractions;
+  TextMap<std::string> fractionOfFile;
+  Dictionary otherLabels;
+  Dictionary places;
   while (reader.next()) {
-    if (reader.text(path).empty()) reader.fail(path, "the run is missing.");
+    if (termName(reader.text(path)).empty()) reader.fail(path, "the run is missing.");
     if (reader.text(sample).empty()) reader.fail(sample, "the sample is missing.");
-    DesignRow& row = draft.rows.emplace_back(DesignRow{std::string(reader.text(path))});
-    row.line = reader.line();
-    row.sample = reader.text(sample);
-    if (!termName(reader.value(fraction)).empty()) row.fraction = reader.wholeNumber(fraction, 0, 1000000);
-    readSdrfLabel(reader, label, row);
-    replicates.emplace_back(reader.value(replicate));
-    for (const SdrfFactor& factor : factors) {
-      std::vector<std::string> values;
-      for (const std::size_t c : factor.columns) {
-        if (const std::string_view value = termName(reader.value(c)); !value.empty()) values.emplace_back(value);
-      }
-      row.factors.push_back(join(values, "|"));
+    DesignRow row{.path = std::string(reader.text(path)),
+                  .sample = std::string(reader.text(sample)),
+                  .factors = factorsOfRow(reader, factors),
+                  .line = reader.line()};
+    readSdrfLabel(reader, labels, otherLabels, row);
+    const std::string own(termName(reader.value(fraction)));
+    if (const std::string& known = fractionOfFile.try_emplace(row.path, own).first->second; known != own)
+      reader.fail(fraction.value(), "the file " + inQuotes(row.path) + " is fraction " + inQuotes(known) +
+                                        " in an earlier row, and " + inQuotes(own) + " here.");
+    if (const auto [place, isNew] =
+            places.add(row.path + '\t' + channelKey(row.channel) + '\t' + std::to_string(row.label));
+        !isNew) {
+      mergeRow(reader, row, draft.rows[place], summary);
+      continue;
     }
+    draft.rows.push_back(std::move(row));
+    replicates.emplace_back(reader.value(replicate));
+    fractions.push_back(own);
   }
-  groupFractions(draft.rows, replicates);
+  numberSdrfLabels(draft.rows);
+  numberFractions(draft.rows, fractions);
+
+  // SDRF has no fraction groups. Files are one where they have the same samples and factor values in the same labels.
+  const auto condition =
+      static_cast<std::size_t>(std::ranges::find(draft.factorNames, "Condition") - draft.factorNames.begin());
+  std::vector<std::string> contents;
+  for (const DesignRow& row : draft.rows)
+    contents.push_back(join(std::vector{row.sample, std::to_string(row.label), replicates[contents.size()],
+                                        condition < factors.size() ? row.factors[condition] : ""},
+                            "\t"));
+  groupFractions(draft.rows, contents);
   dropFactorsOfFiles(draft, factors);
   return draft;
 }

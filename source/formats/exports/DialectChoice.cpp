@@ -1,85 +1,91 @@
 #include "DialectChoice.h"
 
 #include <algorithm>
+#include <array>
 
+#include "WideColumns.h"
+#include "preciquant/core/base/Buckets.h"
 #include "preciquant/core/base/Text.h"
-#include "preciquant/core/model/Column.h"
+
 namespace preciquant::exports {
 namespace {
 
-/// The columns that end as the light one does, such as "heavy Area" beside "light Area".
-std::vector<WideColumn> areaColumns(const table::Header& header, const Dialect& dialect) {
-  const std::vector<std::size_t> light = header.findAll(dialect.required.back().names);
-  if (light.empty()) return {};
-  const std::string suffix = looseName(header.names()[light.front()]).substr(std::string_view("light").size());
-  std::vector<WideColumn> columns;
-  for (std::size_t c = 0; c < header.size(); ++c) {
-    const std::string name = looseName(header.names()[c]);
-    const std::string label = name.substr(0, name.size() - std::min(name.size(), suffix.size()));
-    if (name.ends_with(suffix) && !label.empty() && !label.ends_with("total") && !label.ends_with("normalized"))
-      columns.push_back({label, c});
-  }
-  return columns;
-}
-
-std::vector<WideColumn> reporterColumns(const table::Header& header, const std::string& prefix) {
-  std::vector<WideColumn> columns;
-  for (std::size_t c = 0; c < header.size(); ++c) {
-    const std::string name = looseName(header.names()[c]);
-    if (!name.starts_with(prefix)) continue;
-    std::string rest = name.substr(prefix.size());
-    if (rest.starts_with('x')) rest.erase(0, 1);  // R puts it before a name that starts with a digit.
-    if (rest.empty() || !isDigit(rest.front())) continue;
-    if (const auto reporter = reporterName(rest)) {
-      columns.push_back({*reporter, c});
-    } else if (!prefix.empty() && rest.size() <= 2 && isDigit(rest.back())) {
-      columns.push_back({std::to_string(columns.size() + 1), c});  // Some versions count from 0.
-    }
-  }
-  return columns;
-}
-
-std::vector<WideColumn> trailingColumns(const table::Header& header, const std::string& prefix,
-                                        std::string_view after) {
-  const std::vector<std::size_t> last = header.findAll(after);
-  std::vector<WideColumn> columns;
-  for (std::size_t c = last.empty() ? header.size() : last.back() + 1; c < header.size(); ++c) {
-    const std::string name = looseName(header.names()[c]);
-    if (!name.empty() && name.starts_with(prefix)) columns.push_back({std::to_string(columns.size() + 1), c});
-  }
-  return columns;
-}
+constexpr double overAThird = 0.34;
 
 double absentShare(const Dialect& dialect, const table::Header& header) {
-  if (dialect.acquisition == Acquisition::Isobaric && dialect.wide.kind != WideColumns::Kind::None &&
-      findWideColumns(dialect, header).empty())
-    return 1;
   const auto absent =
       std::ranges::count_if(dialect.required, [&](const FieldColumn& column) { return !header.has(column.names); });
-  return static_cast<double>(absent) / static_cast<double>(dialect.required.size());
+  const double share = static_cast<double>(absent) / static_cast<double>(dialect.required.size());
+  if (share >= overAThird) return share;
+  const auto showsOtherTable = [&](std::uint32_t c) { return header.matchesAny(c, dialect.unless); };
+  if (!dialect.unless.empty() && std::ranges::any_of(indices(header.size()), showsOtherTable)) return 1;
+  const bool needsWide = dialect.wide.kind != WideColumns::Kind::None && dialect.wide.kind != WideColumns::Kind::Areas;
+  return needsWide && findWideColumns(dialect, header).empty() ? 1 : share;
 }
+
+struct OtherTable {
+  std::string_view columns;  ///< It has all of these, which are separated by '&'.
+  std::string_view advice;
+};
+
+constexpr auto otherTables = std::to_array<OtherTable>({
+    {"Localization prob&Proteins", "one of MaxQuant's tables of sites. Give evidence.txt"},
+    {"Majority protein IDs",
+     "MaxQuant's proteinGroups.txt, which has no ions. Give evidence.txt, or give this file to ProteinComparator"},
+    {"Sequence&Charges&Proteins",
+     "one of MaxQuant's summaries of peptides, in a form that we do not read. Give evidence.txt"},
+    {"Raw file&Scan number", "MaxQuant's msms.txt or msmsScans.txt, which lists spectra. Give evidence.txt"},
+    {"Raw file&Number of isotopic peaks&Retention length (FWHM)", "MaxQuant's allPeptides.txt. Give evidence.txt"},
+    {"Raw file&Enzyme", "MaxQuant's summary.txt. Give evidence.txt"},
+    {"Precursor.Id|transition_group_id&Product.Mz", "a spectral library. Give the report of the search"},
+    {"File.Name&Precursors.Identified", "DIA-NN's table of statistics. Give report.parquet or report.tsv"},
+    {"Protein.Group&Protein.Names",
+     "DIA-NN's pg_matrix, which has no ions. Give report.parquet or report.tsv, or give this file to "
+     "ProteinComparator"},
+    {"Genes&N.Sequences", "one of DIA-NN's matrices of genes. Give report.parquet or report.tsv"},
+    {"Protein&Indistinguishable Proteins",
+     "one of FragPipe's tables of proteins. Give combined_ion.tsv or psm.tsv, or give combined_protein.tsv to "
+     "ProteinComparator"},
+    {"Peptide|Peptide Sequence&Spectral Count",
+     "FragPipe's ion.tsv or peptide.tsv of one run. Give combined_ion.tsv or psm.tsv"},
+    {"ReferenceIntensity", "a table of FragPipe's TMT-Integrator. Give the psm.tsv of each plex"},
+    {"sage_discriminant_score",
+     "Sage's results.sage.tsv, which has no intensities. Search with 'lfq' on, and give lfq.tsv"},
+    {"Accession&Master|Protein FDR Confidence: Combined|Sum PEP Score",
+     "Proteome Discoverer's table of proteins. Export its PSMs or peptide groups"},
+    {"PG.ProteinGroups|PG.ProteinAccessions&PG.Quantity",
+     "a Spectronaut report with no ions. Export R.FileName, EG.ModifiedSequence, FG.Charge and FG.Quantity too"},
+    {"protein&sequence&charge&unique", "one of our peptide matrices. Give it to ProteinComparator"},
+    {"MTD&mzTab-version", "an mzTab. Give it to ProteinComparator or another statistical tool"},
+    {"Spectra_Filepath|comment[data file]", "a design. Give it to -design"},
+});
 
 }  // namespace
 
-std::vector<WideColumn> findWideColumns(const Dialect& dialect, const table::Header& header) {
-  if (dialect.wide.kind == WideColumns::Kind::Areas) return areaColumns(header, dialect);
-  for (const std::string_view prefix : dialect.wide.prefixes) {
-    auto columns = dialect.wide.kind == WideColumns::Kind::Reporters
-                       ? reporterColumns(header, looseName(prefix))
-                       : trailingColumns(header, looseName(prefix), dialect.wide.after);
-    if (columns.size() > 1) return columns;
+std::string_view adviceOn(const table::Header& header) {
+  for (const auto& [columns, advice] : otherTables) {
+    if (std::ranges::all_of(split(columns, "&"), [&](std::string_view names) { return header.has(names); }))
+      return advice;
   }
   return {};
 }
 
 const Dialect* closestDialect(const table::Header& header, Acquisition wanted) {
+  // Most lines that are tried are rows of data.
+  if (std::ranges::count_if(header.names(), [](const std::string& name) { return name.size() > 2; }) < 3)
+    return nullptr;
+  const Dialect* best = nullptr;
   // A short list of columns is easily nearly met, so what counts is the share that is absent.
-  const Dialect& best = *std::ranges::min_element(dialects(), {}, [&](const Dialect& dialect) {
+  std::pair least(overAThird, false);
+  for (const Dialect& dialect : dialects()) {
     const double absent = absentShare(dialect, header);
-    return std::pair(absent, absent > 0 && dialect.acquisition != wanted);
-  });
-  constexpr double overAThird = 0.34;
-  return absentShare(best, header) < overAThird ? &best : nullptr;
+    if (absent == 0) return &dialect;
+    if (const std::pair own(absent, dialect.acquisition != wanted); own < least) {
+      least = own;
+      best = &dialect;
+    }
+  }
+  return adviceOn(header).empty() ? best : nullptr;
 }
 
 }  // namespace preciquant::exports

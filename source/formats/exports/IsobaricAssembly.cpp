@@ -1,4 +1,6 @@
+#include <algorithm>
 #include <map>
+#include <tuple>
 #include <utility>
 
 #include "TableAssembly.h"
@@ -15,13 +17,7 @@ class IsobaricAssembly final : public TableAssembly {
     table_.identifications.keepsProteinListsApart = true;
   }
 
-  void addRow(MeasurementRows& row) override {
-    const IonIndex spectrum = spectrumOf(row);
-    if (row.has(Field::Channel))
-      addReporter(row, spectrum, channelName(row.name(Field::Channel)), row.number(Field::Intensity));
-    for (const auto& [channel, index] : row.wideColumns())
-      addReporter(row, spectrum, channelName(channel), row.reader().number(index));
-  }
+  void add(const Reading& reading) override { addReporter(reading, spectrumOf(reading)); }
 
   IonTable finish() override {
     nameNumberedChannels();
@@ -42,7 +38,8 @@ class IsobaricAssembly final : public TableAssembly {
 
   /// One spelling for all aliases of a channel.
   const std::string& channelName(std::string_view text) {
-    if (text.ends_with(".0")) text.remove_suffix(2);  // A number that has passed through a data frame.
+    if (text.ends_with(".0") && parseDouble(text))
+      text.remove_suffix(2);  // A number that has passed through a data frame.
     if (const auto known = nameOfText_.find(text); known != nameOfText_.end()) return known->second;
     const std::string& name =
         nameOfKey_.try_emplace(channelKey(text), reporterName(text).value_or(std::string(text))).first->second;
@@ -51,41 +48,50 @@ class IsobaricAssembly final : public TableAssembly {
 
   /// Some programs give a channel only its number in the kit, which is the design's `Label`.
   void nameNumberedChannels() {
-    for (Column& column : table_.columns) {
+    std::vector<double> numbers;
+    for (const Column& column : table_.columns) {
       const std::string key = looseName(column.channel);
-      const auto number = parseDouble(key.starts_with("channel") ? key.substr(7) : key);
-      if (number && *number >= 1 && *number < 100) column.label = static_cast<int>(*number);
+      numbers.push_back(parseDouble(key.starts_with("channel") ? key.substr(7) : key).value_or(missing));
+    }
+    const int offset = std::ranges::count(numbers, 0) > 0 ? 1 : 0;
+    for (std::size_t c = 0; c < numbers.size(); ++c) {
+      if (numbers[c] >= 0 && numbers[c] < 100) table_.columns[c].label = static_cast<int>(numbers[c]) + offset;
     }
   }
 
-  IonIndex spectrumOf(MeasurementRows& row) {
-    const PeptideIndex peptide = row.peptide(table_.identifications);
-    key_.assign(row.name(Field::Run)).append(1, '\0').append(row.name(Field::Spectrum));
-    if (row.dialect().timeTellsSpectraApart) key_.append(1, '\0').append(row.text(Field::Rt));
+  /// A table of peptides has no spectra, and its rows stand in for them.
+  static std::string nameOf(const Reading& row) {
+    return row.spectrum.empty() ? "line=" + std::to_string(row.line) : std::string(row.spectrum);
+  }
+
+  IonIndex spectrumOf(const Reading& row) {
+    if (std::tuple(row.table, row.line, row.run) == lastRow_) return lastSpectrum_;
+    key_.assign(std::to_string(row.run->index)).append(1, ' ').append(nameOf(row));
+    if (row.table->dialect().timeTellsSpectraApart) appendExact(key_ += ' ', row.rt);
     const auto [index, isNew] = spectrumKeys_.add(key_);
     if (isNew) {
-      table_.ions.push_back({0, row.number(Field::Rt), row.number(Field::Mz), row.charge(), row.number(Field::Purity),
-                             std::string(row.name(Field::Spectrum))});
-      spectra_.push_back({peptide, row.number(Field::QValue)});
-    } else if (peptide != spectra_[index].peptide && !spectra_[index].isDisputed) {
-      mergeHits(row, spectra_[index], peptide);
+      table_.ions.push_back({0, row.rt, row.mz, row.charge, row.purity, nameOf(row)});
+      spectra_.push_back({row.peptide, row.qValue});
+    } else if (row.peptide != spectra_[index].peptide && !spectra_[index].isDisputed) {
+      mergeHits(row, spectra_[index], row.peptide);
     }
-    return index;
+    lastRow_ = {row.table, row.line, row.run};
+    return lastSpectrum_ = index;
   }
 
   /// A spectrum may be repeated for each of its proteins, but it has one sequence.
-  void mergeHits(const MeasurementRows& row, Spectrum& spectrum, PeptideIndex other) {
+  void mergeHits(const Reading& row, Spectrum& spectrum, PeptideIndex other) {
     PeptideIndex& known = spectrum.peptide;
     Identifications& identifications = table_.identifications;
     if (known == noIndex || other == noIndex ||
         identifications.peptides[known].sequence != identifications.peptides[other].sequence) {
-      if (row.dialect().rows == RowKind::Spectra) {
+      if (row.table->dialect().rows == RowKind::Spectra) {
         known = noIndex;
         spectrum.isDisputed = true;
         return summary_.dropped("identifications of spectra that have two sequences", 1);
       }
-      row.reader().fail("spectrum " + inQuotes(row.name(Field::Spectrum)) +
-                        " has another sequence in an earlier row. Keep only each spectrum's best hit.");
+      row.fail("spectrum " + inQuotes(nameOf(row)) +
+               " has another sequence in an earlier row. Keep only each spectrum's best hit.");
     }
     Peptide merged = identifications.peptides[known];
     merged.proteins.insert(merged.proteins.end(), identifications.peptides[other].proteins.begin(),
@@ -93,16 +99,17 @@ class IsobaricAssembly final : public TableAssembly {
     known = identifications.addPeptide(merged.sequence, merged.proteins);
   }
 
-  void addReporter(const MeasurementRows& row, IonIndex spectrum, const std::string& channel, double value) {
+  void addReporter(const Reading& row, IonIndex spectrum) {
+    const std::string& channel = channelName(row.channel);
     Measurements& all = table_.measurements;
-    const ColumnIndex column = columnFor(row.name(Field::Run), channel);
-    const double intensity = screen_(value);
+    const ColumnIndex column = columnFor(*row.run, channel, row.sample);
+    const double intensity = screen_(row.intensity);
     for (MeasurementIndex m = spectra_[spectrum].last; m != noIndex; m = previous_[m]) {
       if (all.column[m] != column) continue;
       if (all.intensity[m] == intensity || (isMissing(intensity) && isMissing(all.intensity[m])))
         return summary_.dropped("reporter intensities that repeat another row's", 1);
-      row.reader().fail("spectrum " + inQuotes(row.name(Field::Spectrum)) +
-                        " already has another intensity for channel " + inQuotes(channel) + ".");
+      row.fail("spectrum " + inQuotes(nameOf(row)) + " already has another intensity for channel " + inQuotes(channel) +
+               ".");
     }
     previous_.push_back(std::exchange(spectra_[spectrum].last, toIndex(all.size())));
     spectrumOfMeasurement_.push_back(spectrum);
@@ -116,6 +123,8 @@ class IsobaricAssembly final : public TableAssembly {
   TextMap<std::string> nameOfText_;
   TextMap<std::string> nameOfKey_;
   std::string key_;
+  std::tuple<const RowParser*, std::size_t, const StatedRun*> lastRow_;
+  IonIndex lastSpectrum_ = 0;
 };
 
 }  // namespace

@@ -1,82 +1,163 @@
-#include "LabelFreeAssembly.h"
+#include <algorithm>
+#include <cmath>
+#include <tuple>
 
-#include "preciquant/core/base/Error.h"
-#include "preciquant/core/identify/IonMatching.h"
+#include "PrecursorSums.h"
+#include "TableAssembly.h"
+#include "preciquant/core/base/Buckets.h"
+#include "preciquant/core/base/Parallel.h"
 
 namespace preciquant::exports {
+namespace {
 
-void LabelFreeAssembly::refuseLabels(const MeasurementRows& row) {
-  throw IncompatibleInput(
-      row.reader().path() + ", line " + std::to_string(row.reader().line()) +
-      ": these are signals of isotope labels, and not label-free data. Use InteQuan for light/heavy data.");
-}
+/// Links signals by peptide and charge.
+class LabelFreeAssembly final : public TableAssembly {
+ public:
+  using TableAssembly::TableAssembly;
 
-LabelFreeAssembly::Signal LabelFreeAssembly::signalOf(MeasurementRows& row) {
-  if (!row.text(Field::Label).empty() && !isLightLabel(row.text(Field::Label))) refuseLabels(row);
-  Signal signal{columnFor(row.name(Field::Run)),
-                noIndex,
-                row.charge(),
-                screen_(row.number(Field::Intensity)),
-                row.number(Field::Rt),
-                row.number(Field::Mz),
-                row.number(Field::QValue)};
-  if (!isMissing(signal.intensity) || row.dialect().rows != RowKind::Signals)
-    signal.peptide = row.peptide(table_.identifications);
-  return signal;
-}
-
-void LabelFreeAssembly::add(const Signal& signal) {
-  if (isMissing(signal.intensity)) return;
-  table_.measurements.add(signal.column, signal.intensity, signal.rt, signal.mz > 0 ? signal.mz : missing);
-  table_.measurements.charge.push_back(static_cast<std::int8_t>(signal.charge));
-  peptides_.push_back(signal.peptide);
-  if (signal.peptide == noIndex) return;
-  bestQValues_.resize(table_.identifications.peptides.size(), missing);
-  bestQValues_[signal.peptide] = std::fmin(bestQValues_[signal.peptide], signal.qValue);
-}
-
-IonTable LabelFreeAssembly::finish() {
-  sortColumns();
-  sortAndDropRepeats();
-  const IonAssignment assignment = matchByPeptide(table_.measurements, peptides_, summary_);
-  table_.ions.resize(assignment.ionCount);
-  std::vector<PeptideIndex> peptideOfIon(assignment.ionCount);
-  for (std::size_t m = 0; m < peptides_.size(); ++m) {
-    peptideOfIon[assignment.ionOfMeasurement[m]] = peptides_[m];
-    table_.ions[assignment.ionOfMeasurement[m]].charge = int{table_.measurements.charge[m]};
+  void add(const Reading& reading) override {
+    const Dialect& dialect = reading.table->dialect();
+    if ((!reading.channel.empty() && !isLightLabel(reading.channel)) || reading.table->has(Field::Ratio))
+      throw LabelledInput(reading.table->path() + ", line " + std::to_string(reading.line));
+    usualRepeats_ = dialect.usualRepeats;
+    const PrecursorSignal signal{
+        columnFor(*reading.run), reading.peptide, reading.charge, screen_(reading.intensity), reading.rt, reading.mz,
+        reading.qValue};
+    const bool isPart = dialect.rows == RowKind::Spectra || !reading.fragment.empty() || std::abs(reading.voltage) > 0;
+    if (!isPart) return append(signal);
+    if (signal.peptide == noIndex) return summary_.dropped("rows with no sequence", 1);
+    parts_.add(reading, signal);
   }
-  table_.measurements.charge = std::vector<std::int8_t>();
-  table_.groupMeasurements(assignment.ionOfMeasurement);
-  for (IonIndex ion = 0; ion < peptideOfIon.size(); ++ion) {
-    if (peptideOfIon[ion] != noIndex) identify(ion, peptideOfIon[ion], bestQValues_[peptideOfIon[ion]]);
-  }
-  summary_.read("rows with no sequence (corrected, but not linked between runs)",
-                std::ranges::count(peptides_, noIndex));
-  screen_.report(summary_);
-  return std::move(table_);
-}
 
-/// Some exports repeat a measurement for each of its proteins. Summing those rows would double it.
-void LabelFreeAssembly::sortAndDropRepeats() {
-  const Measurements& all = table_.measurements;
-  const auto key = [&](MeasurementIndex m) {
-    return std::tuple(all.charge[m], all.column[m], all.intensity[m], isMissing(all.rt[m]) ? 0 : all.rt[m]);
+  void expect(std::size_t count) override {
+    // Early guesses are poor. Growing by doubling would need up to three times the memory.
+    constexpr std::size_t settled = 100000;
+    constexpr std::size_t mostAhead = 1000;
+    if (peptides_.size() < settled || count <= peptides_.capacity()) return;
+    count = std::min(count + count / 8, mostAhead * peptides_.size());
+    table_.measurements.reserve(count);
+    peptides_.reserve(count);
+  }
+
+  IonTable finish() override {
+    parts_.finish([&](const PrecursorSignal& signal) { append(signal); }, summary_);
+    sortColumns();
+    link();
+    summary_.read("rows with no sequence (corrected, but not linked between runs)",
+                  std::ranges::count(peptides_, noIndex));
+    screen_.report(summary_);
+    return std::move(table_);
+  }
+
+ private:
+  /// Some peptides' measurements, as ions.
+  struct Linked {
+    std::vector<MeasurementIndex> order;
+    std::vector<std::uint32_t> sizes;
+    std::vector<MeasurementIndex> further;  ///< Not the strongest of their run.
   };
-  const std::size_t unnamed = table_.identifications.peptides.size();
-  const Buckets byPeptide(unnamed + 1, all.size(),
-                          [&](MeasurementIndex m) { return std::min(peptides_[m], toIndex(unnamed)); });
-  std::vector<MeasurementIndex> kept;
-  for (std::size_t peptide = 0; peptide <= unnamed; ++peptide) {
-    const auto begin = kept.insert(kept.end(), byPeptide[peptide].begin(), byPeptide[peptide].end());
-    if (peptide == unnamed) break;
-    std::ranges::sort(begin, kept.end(), {}, key);
-    kept.erase(std::unique(begin, kept.end(), [&](MeasurementIndex a, MeasurementIndex b) { return key(a) == key(b); }),
-               kept.end());
+
+  void append(const PrecursorSignal& signal) {
+    if (isMissing(signal.intensity)) return;
+    table_.measurements.add(signal.column, signal.intensity, signal.rt, signal.mz > 0 ? signal.mz : missing);
+    table_.measurements.charge.push_back(static_cast<std::int8_t>(signal.charge));
+    peptides_.push_back(signal.peptide);
+    if (signal.peptide == noIndex || isMissing(signal.qValue)) return;
+    if (signal.peptide >= bestQValues_.size()) bestQValues_.resize(table_.identifications.peptides.size(), missing);
+    bestQValues_[signal.peptide] = std::fmin(bestQValues_[signal.peptide], signal.qValue);
   }
-  summary_.dropped("rows that repeat another's run, ion, time and intensity", all.size() - kept.size());
-  table_.measurements.reorder(kept);
-  for (MeasurementIndex& entry : kept) entry = peptides_[entry];
-  peptides_ = std::move(kept);
+
+  /// Some exports repeat a measurement for each of its proteins. Summing those rows would double it, so they count
+  /// once.
+  void linkPeptide(std::span<const MeasurementIndex> members, Linked& linked) const {
+    const Measurements& all = table_.measurements;
+    std::vector<std::pair<std::int64_t, MeasurementIndex>> sorted;
+    sorted.reserve(members.size());
+    for (const MeasurementIndex m : members)
+      sorted.emplace_back(all.charge[m] * (std::int64_t{1} << 32U) + all.column[m], m);
+    const auto strength = [&](MeasurementIndex m) {
+      return std::pair(all.intensity[m], isMissing(all.rt[m]) ? 0 : all.rt[m]);
+    };
+    const auto before = [&](const auto& a, const auto& b) {
+      return a.first != b.first ? a.first < b.first : strength(a.second) < strength(b.second);
+    };
+    if (!std::ranges::is_sorted(sorted, before)) std::ranges::stable_sort(sorted, before);
+    for (std::size_t k = 0; k < sorted.size(); ++k) {
+      const MeasurementIndex m = sorted[k].second;
+      if (k == 0 || all.charge[m] != all.charge[sorted[k - 1].second]) linked.sizes.push_back(0);
+      if (k + 1 == sorted.size() || sorted[k + 1].first != sorted[k].first) {
+        linked.order.push_back(m);
+        ++linked.sizes.back();
+      } else if (strength(m) != strength(sorted[k + 1].second)) {
+        linked.further.push_back(m);
+      }
+    }
+  }
+
+  /// Where a run has several signals for one ion, the strongest is linked. The others, and the unidentified ones,
+  /// become ions of their own, so that nothing is lost.
+  Linked linkAll() {
+    constexpr std::size_t peptidesPerTask = 256;
+    const std::size_t unnamed = table_.identifications.peptides.size();
+    const Buckets byPeptide(unnamed + 1, peptides_.size(), [&](MeasurementIndex m) {
+      return std::min(peptides_[m], static_cast<std::uint32_t>(unnamed));
+    });
+    std::vector<Linked> blocks(unnamed / peptidesPerTask + 1);
+    parallelBlocks(unnamed, peptidesPerTask, [&](std::size_t begin, std::size_t end) {
+      for (std::size_t peptide = begin; peptide < end; ++peptide)
+        linkPeptide(byPeptide[peptide], blocks[begin / peptidesPerTask]);
+    });
+    Linked all;
+    all.order.reserve(peptides_.size());
+    for (Linked& block : blocks) {
+      all.order.insert(all.order.end(), block.order.begin(), block.order.end());
+      all.sizes.insert(all.sizes.end(), block.sizes.begin(), block.sizes.end());
+      all.further.insert(all.further.end(), block.further.begin(), block.further.end());
+      block = {};
+    }
+    all.order.insert(all.order.end(), byPeptide[unnamed].begin(), byPeptide[unnamed].end());
+    all.order.insert(all.order.end(), all.further.begin(), all.further.end());
+    all.sizes.resize(all.sizes.size() + byPeptide[unnamed].size() + all.further.size(), 1);
+    return all;
+  }
+
+  void link() {
+    const Linked linked = linkAll();
+    summary_.dropped("rows that repeat another's run, ion, time and intensity", peptides_.size() - linked.order.size());
+    summary_.changed("further signals of one ion in one run (kept apart, and summed into the peptide)",
+                     linked.further.size());
+    if (static_cast<double>(linked.further.size()) > usualRepeats_ * static_cast<double>(linked.order.size())) {
+      summary_.warn(
+          std::to_string(linked.further.size()) +
+          " rows have the run, peptide and charge of another, with another intensity. They are added up. "
+          "If they differ in a channel, a voltage or a sample, which the table does not show us, the sums are wrong.");
+    }
+    std::vector<PeptideIndex> peptideOfIon;
+    for (const std::uint32_t size : linked.sizes) {
+      const MeasurementIndex first = linked.order[table_.first.back()];
+      peptideOfIon.push_back(peptides_[first]);
+      table_.ions.push_back({.charge = table_.measurements.charge[first]});
+      table_.first.push_back(table_.first.back() + size);
+    }
+    table_.measurements.charge = std::vector<std::int8_t>();
+    table_.measurements.reorder(linked.order);
+    table_.completeIons();
+    bestQValues_.resize(table_.identifications.peptides.size(), missing);
+    for (IonIndex ion = 0; ion < peptideOfIon.size(); ++ion) {
+      if (peptideOfIon[ion] != noIndex) identify(ion, peptideOfIon[ion], bestQValues_[peptideOfIon[ion]]);
+    }
+  }
+
+  PrecursorSums parts_;
+  std::vector<PeptideIndex> peptides_;
+  std::vector<double> bestQValues_;
+  double usualRepeats_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<TableAssembly> labelFreeAssembly(Summary& summary) {
+  return std::make_unique<LabelFreeAssembly>(summary);
 }
 
 }  // namespace preciquant::exports

@@ -1,113 +1,219 @@
 #include "preciquant/formats/exports/LongTable.h"
 
-#include <map>
+#include <algorithm>
+#include <array>
+#include <deque>
 #include <set>
+#include <tuple>
 
+#include "DialectChoice.h"
+#include "PeptideCatalog.h"
 #include "TableAssembly.h"
-#include "preciquant/core/base/Error.h"
 
 namespace preciquant::exports {
 namespace {
 
-void checkAcquisition(const MeasurementRows& rows, Acquisition wanted) {
+table::TableKind measurementTable(Acquisition wanted) {
+  static const std::array<std::string, 3> columns{
+      "MaxQuant, DIA-NN, FragPipe, Spectronaut, Proteome Discoverer, Sage, AlphaDIA, PEAKS, OpenSWATH, Skyline or "
+      "MSstats, or a table with the columns run, protein, sequence, charge, rt_seconds and intensity",
+      "MaxQuant, Proteome Discoverer, FragPipe or MSstatsTMT, or a table with the columns run, spectrum, protein, "
+      "sequence, charge, channel and intensity",
+      "Skyline, or a table with the columns ProteinName, PeptideSequence, PrecursorCharge, FragmentIon, ProductCharge, "
+      "IsotopeLabelType, Run and Intensity"};
+  return {"OpenMS XML, an export of " + columns.at(static_cast<std::size_t>(wanted)),
+          [wanted](const table::Header& header) {
+            return header.size() > 2 && (closestDialect(header, wanted) != nullptr || !adviceOn(header).empty());
+          }};
+}
+
+const Dialect& dialectOf(const table::TableReader& reader, Acquisition wanted) {
   static const std::array<std::string, 3> advice{
       "label-free data. Use ResponseCorrector", "isobaric data. Use IsobaricSummarizer", "targeted data. Use InteQuan"};
-  const Acquisition found = rows.dialect().acquisition;
-  if (found == wanted || (wanted == Acquisition::LabelFree && rows.dialect().rows == RowKind::Transitions)) return;
-  throw IncompatibleInput(rows.reader().path() + " (" + std::string(rows.dialect().name) + ") holds " +
-                          advice.at(static_cast<std::size_t>(found)) + " for it.");
+  const Dialect* dialect = closestDialect(reader.header(), wanted);
+  if (dialect == nullptr)
+    throw IncompatibleInput(reader.path() + " is " + std::string(adviceOn(reader.header())) + ".");
+  if ((dialect->acquisition == Acquisition::Isobaric) == (wanted == Acquisition::Isobaric)) return *dialect;
+  throw IncompatibleInput(reader.path() + " (" + std::string(dialect->name) + ") holds " +
+                          advice.at(static_cast<std::size_t>(dialect->acquisition)) + " for it.");
 }
+
+std::unique_ptr<TableAssembly> assemblyFor(Acquisition acquisition, TableOptions options, Summary& summary) {
+  if (acquisition == Acquisition::Targeted) return targetedAssembly(options.keepsPrecursorTraces, summary);
+  return acquisition == Acquisition::Isobaric ? isobaricAssembly(summary) : labelFreeAssembly(summary);
+}
+
+/// Hands the rows of all files to an assembly, one intensity at a time.
+class StudyReader {
+ public:
+  StudyReader(Acquisition acquisition, double maxQValue, TableOptions options, Summary& summary)
+      : acquisition_(acquisition),
+        maxQValue_(maxQValue),
+        options_(options),
+        summary_(summary),
+        assembly_(assemblyFor(acquisition, options, summary)),
+        peptides_(assembly_->identifications(), acquisition != Acquisition::Targeted, options.keepsContaminants,
+                  summary) {}
+
+  IonTable read(const std::vector<std::string>& paths, bool wantsPairs, const Progress& progress) {
+    for (std::size_t file = 0; file < paths.size(); ++file) readFile(paths[file], partOf(progress, file, paths.size()));
+    peptides_.report();
+    if (acquisition_ == Acquisition::LabelFree) checkForPairs(paths.front(), wantsPairs);
+    IonTable table = assembly_->finish();
+    if (table.ions.empty()) {
+      const bool hasContaminants = summary_.count(Summary::Section::Dropped, marks::contaminant("").what) > 0;
+      throw EmptyInput(
+          join(paths, ", "),
+          std::string("no row has a usable intensity and passes the filters.") +
+              (hasContaminants ? " To use those that are marked as contaminants, give -keep_contaminants." : ""));
+    }
+    for (const StatedRun& run : runs_) filteredRuns_.erase(run.name);
+    if (!filteredRuns_.empty())
+      summary_.warn("No row of these runs passes the filters, so they are left out: " +
+                    listed(std::vector(filteredRuns_.begin(), filteredRuns_.end())) + ".");
+    return table;
+  }
+
+ private:
+  void readFile(const std::string& path, const Progress& progress) {
+    table::TableReader reader(path, measurementTable(acquisition_), summary_);
+    const RowParser parser(reader, dialectOf(reader, acquisition_), maxQValue_, options_.keepsContaminants);
+    startFile(parser);
+    std::size_t count = 0;
+    reader.readInParallel([&](table::RowReader& rows) {
+      return [&, batch = parser.parse(rows)] {
+        count += batch.count;
+        consume(parser, batch);
+        if (reader.shareRead() > 0)
+          assembly_->expect(static_cast<std::size_t>(static_cast<double>(count) / reader.shareRead()));
+        if (progress) progress(reader.shareRead());
+      };
+    });
+    if (count == 0) throw EmptyInput(path, "the table has a header but no rows.");
+    summary_.read("rows (" + std::string(parser.dialect().name) + ")", count);
+  }
+
+  void startFile(const RowParser& parser) {
+    peptides_.startFile(parser);
+    descriptions_ = {};
+    runOfDescription_.clear();
+    runOfWideColumn_.clear();
+    isOurs_ = parser.dialect().isOurs;
+    if (!parser.dialect().note.empty()) summary_.result("intensities", std::string(parser.dialect().note));
+    Dictionary seen;
+    for (const WideColumn& column : parser.wideColumns()) {
+      if (!seen.add(column.run + '\0' + column.channel).isNew)
+        throw MalformedInput(parser.path(), "two columns of intensities are for " +
+                                                inQuotes(trimmed(column.run + " " + column.channel)) +
+                                                ". Remove or rename one.");
+      const bool rowsNameIt = column.run.empty() && parser.has(Field::Run);
+      runOfWideColumn_.push_back(rowsNameIt ? nullptr : &addRun({column.run.empty() ? parser.path() : column.run}));
+    }
+  }
+
+  const StatedRun& addRun(StatedRun run) {
+    run.index = identities_.add(run.name + '\0' + run.folder + '\0' + run.id).index;
+    return runs_.emplace_back(std::move(run));
+  }
+
+  const StatedRun* runOf(const RowParser& parser, const RowBatch& batch, JoinedCells cells) {
+    using enum Field;
+    const auto [index, isNew] = descriptions_.add(batch[cells], cells.hash);
+    if (!isNew) return runOfDescription_[index];
+    const auto cell = [&](Field field) { return std::string(parser.cellOf(batch[cells], field)); };
+    StatedRun run{cell(Run), cell(Folder), cell(FileId), cell(RunAlias)};
+    for (const auto& [field, name] : {std::pair{Experiment, "Experiment"},
+                                      {Condition, "Condition"},
+                                      {BioReplicate, "BioReplicate"},
+                                      {Replicate, "Replicate"},
+                                      {Mixture, "Mixture"},
+                                      {TechRepMixture, "TechRepMixture"},
+                                      {Fraction, "Fraction"}}) {
+      if (!cell(field).empty() && cell(field) != "Not Defined") run.factors.push_back({name, cell(field)});
+    }
+    return runOfDescription_.emplace_back(&addRun(std::move(run)));
+  }
+
+  void consume(const RowParser& parser, const RowBatch& batch) {
+    summary_.merge(batch.summary);
+    for (const std::string& run : batch.filteredRuns.texts()) filteredRuns_.insert(run);
+    for (const std::string& proteins : batch.contaminated.texts()) peptides_.noteContaminated(proteins);
+    const RowBatch::WideValue* wide = batch.wideValues.data();
+    for (const RowBatch::Row& row : batch.rows) {
+      Reading reading{row.values, &parser, parser.has(Field::Run) ? runOf(parser, batch, row.run) : nullptr};
+      // Many tables have a row for every ion in every run, and an empty one says nothing of its peptide.
+      const bool isEmpty = acquisition_ == Acquisition::LabelFree && parser.dialect().rows == RowKind::Signals &&
+                           parser.wideColumns().empty() && !(reading.intensity > 0);
+      if (!isEmpty) identify(reading, peptides_.of(batch, row));
+      if (parser.wideColumns().empty()) assembly_->add(reading);
+      for (std::size_t k = 0; k < parser.wideColumns().size(); ++k, ++wide) {
+        Reading own = reading;
+        if (runOfWideColumn_[k] != nullptr) own.run = runOfWideColumn_[k];
+        if (!parser.wideColumns()[k].channel.empty()) own.channel = parser.wideColumns()[k].channel;
+        own.sample = parser.wideColumns()[k].sample;
+        std::tie(own.intensity, own.rt, own.mz) = std::tie(wide->intensity, wide->rt, wide->mz);
+        assembly_->add(own);
+      }
+    }
+  }
+
+  void identify(Reading& reading, const PeptideCatalog::Entry& entry) const {
+    reading.peptide = entry.peptide;
+    if (!reading.channel.empty() || acquisition_ == Acquisition::Isobaric) return;
+    reading.channel = entry.label;
+    const bool sequenceTells = acquisition_ == Acquisition::Targeted && entry.label.empty() &&
+                               (reading.table->dialect().acquisition == Acquisition::LabelFree ||
+                                (entry.isHeavy && !reading.table->has(Field::Label)));
+    if (sequenceTells) reading.channel = entry.isHeavy ? "heavy" : "light";
+  }
+
+  /// A few pairs are spiked standards. Many are SILAC, whose channels are different samples.
+  void checkForPairs(const std::string& path, bool wantsPairs) {
+    constexpr double many = 0.1;
+    const double share = peptides_.pairedShare();
+    if (share > many && (!isOurs_ || wantsPairs)) throw LabelledInput(path);
+    if (share > 0)
+      summary_.warn(formatPercent(share) +
+                    " of the peptides occur both light and heavy. Both forms count for their protein. For their "
+                    "ratios, use InteQuan.");
+  }
+
+  Acquisition acquisition_;
+  double maxQValue_;
+  TableOptions options_;
+  Summary& summary_;
+  std::deque<StatedRun> runs_;
+  std::unique_ptr<TableAssembly> assembly_;
+  PeptideCatalog peptides_;
+  Dictionary identities_;
+  Dictionary descriptions_;
+  std::vector<const StatedRun*> runOfDescription_;
+  std::vector<const StatedRun*> runOfWideColumn_;
+  std::set<std::string> filteredRuns_;
+  bool isOurs_ = false;
+};
 
 }  // namespace
 
-ColumnIndex TableAssembly::columnFor(std::string_view run, std::string_view channel) {
-  key_.assign(run).append(1, '\0').append(channel);
-  const auto [index, isNew] = columnKeys_.add(key_);
-  if (isNew) table_.columns.push_back({runStem(run), std::string(run), std::string(channel), channel.empty() ? 1 : 0});
-  return index;
-}
-
-void TableAssembly::sortColumns() {
-  std::vector<Column>& columns = table_.columns;
-  std::map<std::string, std::set<std::string>> pathsOfStem;
-  std::vector<std::string> channels;
-  for (const Column& column : columns) {
-    pathsOfStem[column.run].insert(column.path);
-    channels.push_back(column.channel);
-  }
-  for (Column& column : columns) {
-    if (pathsOfStem[column.run].size() > 1) column.run = column.path;
-  }
-  const std::vector<std::string> kit = smallestKit(channels);
-  std::vector<std::pair<int, std::ptrdiff_t>> places;
-  places.reserve(columns.size());
-  for (const Column& column : columns)
-    places.emplace_back(column.label, std::ranges::find(kit, channelKey(column.channel)) - kit.begin());
-
-  std::vector<ColumnIndex> order = indices(columns.size());
-  std::ranges::stable_sort(order, [&](ColumnIndex a, ColumnIndex b) {
-    return columns[a].run == columns[b].run ? places[a] < places[b] : naturalLess(columns[a].run, columns[b].run);
-  });
-  std::vector<ColumnIndex> newIndex(order.size());
-  std::vector<Column> sorted;
-  for (const ColumnIndex old : order) {
-    newIndex[old] = toIndex(sorted.size());
-    sorted.push_back(std::move(columns[old]));
-  }
-  columns = std::move(sorted);
-  for (ColumnIndex& column : table_.measurements.column) column = newIndex[column];
-}
-
-void TableAssembly::identify(IonIndex ion, PeptideIndex peptide, double qValue) {
-  if (peptide == noIndex) return;
-  Identifications& identifications = table_.identifications;
-  const Ion& signal = table_.ions[ion];
-  identifications.psms.push_back(
-      {.peptide = peptide,
-       .owner = ion,
-       .column = table_.measurements.column[table_.first[ion]],
-       .scoreType = isMissing(qValue) ? std::uint16_t{0} : identifications.addScoreType("q-value", false),
-       .charge = static_cast<std::int8_t>(signal.charge),
-       .score = qValue,
-       .qValue = qValue,
-       .rt = signal.rt,
-       .mz = signal.mz});
-}
-
 IonTable readLongTables(const std::vector<std::string>& paths, Acquisition acquisition,
-                        const IdentificationFilter& filter, Summary& summary, const Progress& progress) {
-  std::unique_ptr<TableAssembly> assembly;
-  for (std::size_t file = 0; file < paths.size(); ++file) {
-    MeasurementRows rows(paths[file], acquisition, summary);
-    // A targeted method can take label-free ions as its transitions.
-    if (file == 0 && acquisition == Acquisition::Targeted && rows.dialect().acquisition == Acquisition::LabelFree)
-      acquisition = Acquisition::LabelFree;
-    checkAcquisition(rows, acquisition);
-    if (!assembly)
-      assembly = std::array{labelFreeAssembly, isobaricAssembly, targetedAssembly}.at(
-          static_cast<std::size_t>(acquisition))(summary);
-    std::size_t count = 0;
-    std::size_t doubtful = 0;
-    while (rows.next()) {
-      constexpr std::size_t rowsPerReport = 65536;
-      if (++count % rowsPerReport == 0 && progress) {
-        progress((static_cast<double>(file) + rows.reader().shareRead()) / static_cast<double>(paths.size()));
-      }
-      if (const std::string_view reason = rows.exclusion(); !reason.empty()) {
-        summary.dropped(reason, 1);
-      } else if (rows.number(Field::QValue) > filter.maxQValue) {
-        ++doubtful;
-      } else {
-        assembly->addRow(rows);
-      }
+                        const IdentificationFilter& filter, Summary& summary, const Progress& progress,
+                        TableOptions options) {
+  // A targeted method can take label-free ions as its transitions. Whether a table has labels shows only in its rows.
+  if (Summary trial;
+      acquisition == Acquisition::Targeted && !paths.empty() &&
+      dialectOf(table::TableReader(paths.front(), measurementTable(acquisition), trial), acquisition).acquisition ==
+          Acquisition::LabelFree) {
+    try {
+      trial = {};
+      IonTable table =
+          StudyReader(Acquisition::LabelFree, filter.maxQValue, options, trial).read(paths, true, progress);
+      summary.merge(trial);
+      return table;
+    } catch (const LabelledInput&) {
+      summary.result("labels", "light and heavy signals of one precursor are its transition");
     }
-    if (count == 0) throw EmptyInput(paths[file], "the table has a header but no rows.");
-    summary.read("rows (" + std::string(rows.dialect().name) + ")", count);
-    summary.dropped("rows above the q-value limit", doubtful);
   }
-  IonTable table = assembly->finish();
-  if (table.ions.empty()) throw EmptyInput(join(paths, ", "), "no row has a usable intensity and passes the filters.");
-  return table;
+  return StudyReader(acquisition, filter.maxQValue, options, summary).read(paths, false, progress);
 }
 
 }  // namespace preciquant::exports

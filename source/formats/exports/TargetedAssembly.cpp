@@ -1,66 +1,81 @@
+#include <algorithm>
+#include <cmath>
 #include <map>
 #include <set>
+#include <tuple>
 
+#include "PrecursorForms.h"
 #include "TableAssembly.h"
-#include "preciquant/core/base/Error.h"
-#include "preciquant/core/model/Sequence.h"
+#include "preciquant/core/base/Buckets.h"
 
 namespace preciquant::exports {
 namespace {
 
 class TargetedAssembly final : public TableAssembly {
  public:
-  using TableAssembly::TableAssembly;
+  TargetedAssembly(bool keepsPrecursorTraces, Summary& summary)
+      : TableAssembly(summary), keepsPrecursorTraces_(keepsPrecursorTraces) {}
 
-  void addRow(MeasurementRows& row) override {
-    if (sources_.empty() || sources_.back() != row.reader().path()) sources_.push_back(row.reader().path());
-    Area area{transitionOf(row),
-              runs_.add(row.name(Field::Run)).index,
+  void add(const Reading& reading) override {
+    const RowParser& table = *reading.table;
+    const bool isOfPrecursors =
+        table.dialect().acquisition == Acquisition::LabelFree && table.dialect().rows != RowKind::Transitions;
+    if (reading.peptide == noIndex && isOfPrecursors) return summary_.dropped("rows with no sequence", 1);
+    if (reading.peptide == noIndex) reading.fail("the peptide is missing.");
+    if (reading.channel.empty() && table.has(Field::Label))
+      reading.fail("column " + inQuotes(table.headingOf(Field::Label)) + ": the cell is empty.");
+    std::string fragment(reading.fragment.empty() ? "precursor" : reading.fragment);
+    if (!reading.loss.empty() && reading.loss != "noloss") fragment.append("-").append(reading.loss);
+    if (reading.productCharge != 0) fragment += "_" + std::to_string(reading.productCharge);
+    if (std::abs(reading.voltage) > 0) fragment += " at " + formatNumber(reading.voltage) + " V";
+
+    Area area{reading.peptide,
+              reading.charge,
+              fragments_.add(fragment).index,
+              reading.run,
               noIndex,
-              row.number(Field::Intensity),
-              row.number(Field::Rt),
-              row.number(Field::Mz),
-              row.number(Field::ProductMz),
-              sources_.size() - 1,
-              row.reader().line()};
-    const auto add = [&](std::string_view label, double value) {
-      area.label = labels_.add(lowerCase(label)).index;
-      area.value = value;
-      areas_.push_back(area);
-    };
-    if (row.has(Field::Ratio)) {
+              reading.intensity,
+              reading.rt,
+              reading.mz,
+              reading.productMz,
+              sources_.add(table.path()).index,
+              reading.line,
+              isOfPrecursors,
+              table.dialect().rows == RowKind::Signals};
+    if (table.has(Field::Ratio)) {
       table_.hasOnlyRatios = true;
-      add("light", row.number(Field::Ratio));
-      add("heavy", 1);
-    } else if (!row.wideColumns().empty()) {
-      for (const auto& [label, column] : row.wideColumns()) add(label, row.reader().number(column));
-    } else if (row.has(Field::Label)) {
-      add(row.name(Field::Label), area.value);
-    } else {
+      area.label = labels_.add("light").index;
       areas_.push_back(area);
+      area.label = labels_.add("heavy").index;
+      area.value = 1;
+    } else if (!reading.channel.empty()) {
+      area.label = labels_.add(lowerCase(reading.channel)).index;
     }
+    areas_.push_back(area);
   }
 
   IonTable finish() override {
-    labelByPrecursorMass();
+    separateForms();
+    if (!keepsPrecursorTraces_) dropPrecursorTraces();
     const std::vector<std::string> channelOfLabel = interpretLabels();
-    const std::vector<std::string> runs = runs_.texts();
-    std::map<std::pair<IonIndex, ColumnIndex>, const Area*> seen;
+    std::map<std::pair<IonIndex, ColumnIndex>, std::pair<const Area*, MeasurementIndex>> seen;
     std::vector<IonIndex> ionOfMeasurement;
     for (const Area& area : areas_) {
       const std::string& channel = channelOfLabel[area.label];
-      const ColumnIndex light = columnFor(runs[area.run], "light");
+      const IonIndex transition = transitionOf(area);
+      const ColumnIndex light = columnFor(*area.run, "light");
       if (channel.empty()) continue;
-      const ColumnIndex column = channel == "light" ? light : columnFor(runs[area.run], channel);
-      if (const Area* earlier = seen.try_emplace({area.transition, column}, &area).first->second; earlier != &area) {
-        throw MalformedInput(sources_[area.source], area.line,
-                             "the " + channel + " transition " + inQuotes(transitions_.texts()[area.transition]) +
-                                 " of run " + inQuotes(runs[area.run]) + " already has a row, on line " +
-                                 std::to_string(earlier->line) + ". " + std::string(duplicateAdvice));
+      const ColumnIndex column = channel == "light" ? light : columnFor(*area.run, channel);
+      const auto [earlier, measurement] =
+          seen.try_emplace({transition, column}, &area, toIndex(ionOfMeasurement.size())).first->second;
+      if (earlier != &area) {
+        mergeRepeat(area, *earlier, "the " + channel + " transition " + inQuotes(transitions_[transition]),
+                    table_.measurements.intensity[measurement]);
+        continue;
       }
-      if (channel == "light") table_.ions[area.transition].mz = area.precursorMz;
+      if (channel == "light") table_.ions[transition].mz = area.precursorMz;
       table_.measurements.add(column, screen_(area.value), area.rt, area.productMz);
-      ionOfMeasurement.push_back(area.transition);
+      ionOfMeasurement.push_back(transition);
     }
     for (Column& column : table_.columns) column.label = column.channel == "light" ? 1 : 2;
     sortColumns();
@@ -74,45 +89,101 @@ class TargetedAssembly final : public TableAssembly {
 
  private:
   struct Area {
-    IonIndex transition;
-    std::uint32_t run;
+    PeptideIndex peptide;
+    int charge;
+    std::uint32_t fragment;
+    const StatedRun* run;
     std::uint32_t label;
     double value;
     double rt;
     double precursorMz;
     double productMz;
-    std::size_t source;
+    std::uint32_t source;
     std::size_t line;
+    bool mayRepeat;   ///< It is from a search, and not from an assay.
+    bool repeatsAdd;  ///< They are other features, and not other spectra of one.
   };
 
-  IonIndex transitionOf(MeasurementRows& row) {
-    const PeptideIndex peptide = row.peptide(table_.identifications);
-    if (peptide == noIndex) row.reader().fail("the peptide is missing.");
-    std::string fragment(row.text(Field::Fragment).empty() ? "precursor" : row.text(Field::Fragment));
-    if (const int charge = row.charge(Field::ProductCharge); charge != 0) fragment += "_" + std::to_string(charge);
-    const auto [index, isNew] = transitions_.add(table_.identifications.peptides[peptide].sequence + "_" +
-                                                 std::to_string(row.charge()) + "_" + fragment);
+  void mergeRepeat(const Area& area, const Area& earlier, const std::string& what, double& intensity) {
+    if (area.value == earlier.value || (isMissing(area.value) && isMissing(earlier.value)))
+      return summary_.dropped("rows that repeat another's run, transition and area", 1);
+    if (!area.mayRepeat) {
+      throw MalformedInput(std::string(sources_[area.source]), area.line,
+                           what + " of run " + inQuotes(area.run->name) + " already has a row, on line " +
+                               std::to_string(earlier.line) + ". " + std::string(duplicateAdvice));
+    }
+    const double value = screen_(area.value);
+    summary_.changed(area.repeatsAdd ? "further signals of a precursor in one run (added up)"
+                                     : "further spectra of a precursor in one run (the strongest counts)",
+                     1);
+    intensity = area.repeatsAdd && !isMissing(value + intensity) ? value + intensity : std::fmax(value, intensity);
+  }
+
+  IonIndex transitionOf(const Area& area) {
+    const std::string fragment(fragments_[area.fragment]);
+    const auto [index, isNew] = transitions_.add(table_.identifications.peptides[area.peptide].sequence + "_" +
+                                                 std::to_string(area.charge) + "_" + fragment);
     if (isNew) {
-      table_.ions.push_back({.charge = row.charge(), .name = fragment});
-      peptides_.push_back(peptide);
+      table_.ions.push_back({.charge = area.charge, .name = fragment});
+      peptides_.push_back(area.peptide);
     }
     return index;
   }
 
-  /// Skyline's Transition Results has no label, only each precursor's two m/z values.
-  void labelByPrecursorMass() {
-    std::map<std::pair<PeptideIndex, int>, double> lightest;
-    const auto keyOf = [&](const Area& area) {
-      return std::pair(peptides_[area.transition], table_.ions[area.transition].charge);
-    };
+  void dropPrecursorTraces() {
+    std::set<std::pair<PeptideIndex, int>> withFragments;
     for (const Area& area : areas_) {
-      double& mz = lightest.try_emplace(keyOf(area), missing).first->second;
-      mz = std::fmin(mz, area.precursorMz);
+      if (!isPrecursorTrace(fragments_[area.fragment]) && area.value > 0)
+        withFragments.emplace(area.peptide, area.charge);
     }
-    constexpr double leastShift = 0.1;
+    summary_.dropped(
+        "MS1 traces of precursors that have fragments", std::erase_if(areas_, [&](const Area& area) {
+          return isPrecursorTrace(fragments_[area.fragment]) && withFragments.contains({area.peptide, area.charge});
+        }));
+  }
+
+  /// Skyline's Transition Results has neither labels nor modifications, only each precursor's m/z.
+  void separateForms() {
+    std::map<std::pair<PeptideIndex, int>, std::vector<Area*>> ofPrecursor;
     for (Area& area : areas_) {
-      if (area.label == noIndex)
-        area.label = labels_.add(area.precursorMz > lightest[keyOf(area)] + leastShift ? "heavy" : "light").index;
+      if (area.precursorMz > 0 && !area.mayRepeat) {
+        ofPrecursor[{area.peptide, area.charge}].push_back(&area);
+      } else if (area.label == noIndex) {
+        area.label = labels_.add("light").index;
+      }
+    }
+    for (auto& [precursor, own] : ofPrecursor) separateFormsOf(own);
+  }
+
+  void separateFormsOf(std::vector<Area*>& own) {
+    using enum PrecursorForm::Label;
+    constexpr double leastShift = 0.1;
+    std::ranges::stable_sort(own, {}, &Area::precursorMz);
+    const double charge = std::max(1, std::abs(own.front()->charge));
+    std::vector<PrecursorForm> forms;
+    std::vector<std::size_t> formOfArea;
+    std::map<std::uint32_t, double> productOfLightest;
+    for (const Area* area : own) {
+      if (forms.empty() || area->precursorMz > forms.back().mass / charge + leastShift)
+        forms.push_back({area->precursorMz * charge});
+      formOfArea.push_back(forms.size() - 1);
+      if (area->label != noIndex && forms.back().label != Light)
+        forms.back().label = isLightLabel(labels_[area->label]) ? Light : Heavy;
+      if (!fragments_[area->fragment].starts_with('y')) continue;
+      if (forms.size() == 1) productOfLightest[area->fragment] = area->productMz;
+      const auto lightest = productOfLightest.find(area->fragment);
+      forms.back().sharesYIon |=
+          lightest != productOfLightest.end() && std::abs(lightest->second - area->productMz) < leastShift;
+    }
+    interpretForms(forms);
+    const Peptide bare = table_.identifications.peptides[own.front()->peptide];
+    for (std::size_t k = 0; k < own.size(); ++k) {
+      const PrecursorForm& form = forms[formOfArea[k]];
+      if (own[k]->label == noIndex) own[k]->label = labels_.add(form.label == Light ? "light" : "heavy").index;
+      if (form.modification == 0) continue;
+      own[k]->peptide =
+          table_.identifications.addPeptide(withModification(bare.sequence, form.modification), bare.proteins);
+      summary_.changed("rows of modified forms that only their m/z shows (kept apart)", 1);
     }
   }
 
@@ -121,9 +192,13 @@ class TargetedAssembly final : public TableAssembly {
     const auto isHeavy = [](const std::string& label) { return label == "h" || label == "heavy"; };
     const std::vector<std::string> labels = labels_.texts();
     if (!labels.empty() && std::ranges::none_of(labels, isLightLabel)) {
-      throw IncompatibleInput(join(sources_, ", ") + " has no light signals. Its labels are: " + listed(labels) +
-                              ". Name the endogenous one 'light' or 'L'.");
+      throw IncompatibleInput(join(sources_.texts(), ", ") + " has no light signals. Its labels are: " +
+                              listed(labels) + ". Name the endogenous one 'light' or 'L'.");
     }
+    if (std::ranges::none_of(labels, isHeavy) &&
+        std::ranges::count_if(labels, [](const std::string& label) { return parseDouble(label) > 0; }) > 1)
+      throw IncompatibleInput(join(sources_.texts(), ", ") + " has the channels " + listed(labels) +
+                              ". InteQuan takes a light one and one standard, so remove the rows of the others.");
     std::vector<std::string> channels;
     for (std::uint32_t l = 0; l < labels.size(); ++l) {
       const bool isOther = !isLightLabel(labels[l]) && !isHeavy(labels[l]) && std::ranges::any_of(labels, isHeavy);
@@ -135,18 +210,19 @@ class TargetedAssembly final : public TableAssembly {
     return channels;
   }
 
+  bool keepsPrecursorTraces_;
   std::vector<Area> areas_;
   std::vector<PeptideIndex> peptides_;
-  std::vector<std::string> sources_;
-  Dictionary runs_;
+  Dictionary sources_;
   Dictionary labels_;
+  Dictionary fragments_;
   Dictionary transitions_;
 };
 
 }  // namespace
 
-std::unique_ptr<TableAssembly> targetedAssembly(Summary& summary) {
-  return std::make_unique<TargetedAssembly>(summary);
+std::unique_ptr<TableAssembly> targetedAssembly(bool keepsPrecursorTraces, Summary& summary) {
+  return std::make_unique<TargetedAssembly>(keepsPrecursorTraces, summary);
 }
 
 }  // namespace preciquant::exports

@@ -3,9 +3,11 @@
 #include <QString>
 #include <zlib.h>
 
+#include <algorithm>
 #include <array>
 #include <cerrno>
 #include <filesystem>
+#include <fstream>
 #include <system_error>
 #include <utility>
 
@@ -17,13 +19,20 @@ namespace {
 
 using namespace std::string_view_literals;
 
+constexpr std::string_view zipMark = "PK\x03\x04";
+constexpr std::string_view parquetMark = "PAR1\x15";  // With the first byte of a page, unlike the protein PAR1.
+
 void refuseBinaryFormats(const std::string& path, std::string_view start) {
-  if (start.starts_with("PK\x03\x04") || start.starts_with("\xD0\xCF\x11\xE0")) {
+  if (start.starts_with("\xD0\xCF\x11\xE0")) {
     throw MalformedInput(path,
-                         "this is a workbook or a zip archive. In the spreadsheet program, choose Save As with "
-                         "'CSV UTF-8' or 'Text (tab delimited)'. Unpack an archive first.");
+                         "this is an old or an encrypted workbook. In the spreadsheet program, choose Save As with "
+                         "'.xlsx' or 'CSV UTF-8', and no password.");
   }
-  if (start.starts_with("PAR1")) throw MalformedInput(path, "this is a Parquet file. Export it as tab-separated text.");
+  if (start.starts_with(zipMark) || start.starts_with(parquetMark)) {
+    throw MalformedInput(path,
+                         "this is a workbook, a zip archive or a Parquet file. Those are read only where a table is "
+                         "expected, and not inside gzip. Unpack it, or save it as text.");
+  }
   if (start.starts_with("BZh") && start.substr(std::min<std::size_t>(4, start.size())).starts_with("1AY&SY")) {
     throw MalformedInput(path, "bzip2 is not supported. Unpack the file, or compress it with gzip.");
   }
@@ -69,7 +78,7 @@ struct InputFile::Stream {
 InputFile::InputFile(std::string path) : path_(std::move(path)), fileSize_(regularFileSize(path_)) {
   stream_ = std::make_unique<Stream>(Stream{{gzopen(path_.c_str(), "rb"), &gzclose}});
   if (!stream_->file) throw UnreadableInput(path_, std::generic_category().message(errno) + ".");
-  gzbuffer(stream_->file.get(), 1U << 16U);
+  gzbuffer(stream_->file.get(), static_cast<unsigned>(std::clamp<std::size_t>(fileSize_, 64, 1U << 16U)));
   if (!readBytes(pending_, 4096)) throw EmptyInput(path_, "the file is empty.");
   refuseBinaryFormats(path_, pending_);
   detectEncoding();
@@ -92,7 +101,7 @@ void InputFile::detectEncoding() {
 bool InputFile::readBytes(std::string& out, std::size_t size) {
   gzFile file = stream_->file.get();
   const std::size_t before = out.size();
-  size = std::min(size, freeExpansionBytes);
+  size = std::min(size, gzdirect(file) != 0 ? std::min(fileSize_ + 1, freeExpansionBytes) : freeExpansionBytes);
   out.resize(before + size);
   const int count = gzread(file, out.data() + before, static_cast<unsigned>(size));
   int code = Z_OK;
@@ -140,7 +149,17 @@ double InputFile::shareRead() const {
   return static_cast<double>(gzoffset(stream_->file.get())) / static_cast<double>(fileSize_);
 }
 
+Container containerOf(const std::string& path) {
+  std::error_code error;
+  std::string start(parquetMark.size(), ' ');
+  if (std::filesystem::is_regular_file(path, error))
+    std::ifstream(path, std::ios::binary).read(start.data(), std::ssize(start));
+  if (start.starts_with(zipMark)) return Container::Zip;
+  return start == parquetMark ? Container::Parquet : Container::None;
+}
+
 std::string xmlRootName(const std::string& path) {
+  if (containerOf(path) != Container::None) return {};
   InputFile file(path);
   std::string start;
   file.read(start, 1U << 18U);

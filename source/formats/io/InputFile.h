@@ -43,6 +43,11 @@ class InputFile {
   std::string pending_;
 };
 
+enum class Container { None, Zip, Parquet };
+
+/// From the first bytes. `None` also for a file that cannot be read, of which `InputFile` will say why.
+Container containerOf(const std::string& path);
+
 /// The name of the root element, or nothing if the file is not XML. File names say little: Galaxy calls all ".dat".
 std::string xmlRootName(const std::string& path);
 

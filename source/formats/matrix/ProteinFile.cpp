@@ -1,5 +1,6 @@
 #include "preciquant/formats/matrix/ProteinFile.h"
 
+#include "ProteinColumns.h"
 #include "ProteinRows.h"
 #include "preciquant/core/base/Error.h"
 #include "preciquant/formats/table/TableReader.h"
@@ -8,6 +9,7 @@ namespace preciquant::matrix {
 namespace {
 
 bool isMzTab(const std::string& path) {
+  if (io::containerOf(path) != io::Container::None) return false;
   std::string start;
   io::InputFile(path).read(start, 1U << 16U);
   return contains(start, "MTD\tmzTab-version");
@@ -23,40 +25,48 @@ bool looksLogarithmic(const std::vector<double>& values) {
 }
 
 ProteinFile readMatrix(const std::string& path, bool withPeptides, Summary& summary) {
-  constexpr std::string_view nameColumn = "protein|ProteinName|accession";
-  table::TableReader reader(path,
-                            {"an mzTab, or a protein matrix with the column 'protein' and one column a sample",
-                             [&](const table::Header& header) { return header.size() > 1 && header.has(nameColumn); }},
-                            summary);
-  if (withPeptides && reader.header().has("sequence")) return readPeptideMatrix(reader, summary);
-  if (reader.header().has("sequence"))
+  table::TableReader reader(
+      path,
+      {"an mzTab, or a protein matrix with the column 'protein' and one column a sample",
+       [](const table::Header& header) { return header.size() > 1 && header.has(ProteinColumns::nameColumns); }},
+      summary);
+  const table::Header& header = reader.header();
+  if (header.has("Modified sequence|Peptide Sequence|Annotated Sequence|EG.ModifiedSequence|Peptide"))
+    throw IncompatibleInput(path +
+                            " is an export of ions or peptides. Give it to ResponseCorrector or IsobaricSummarizer "
+                            "first, and their result to this tool.");
+  if (withPeptides && header.has("sequence")) return readPeptideMatrix(reader, summary);
+  if (header.has("sequence"))
     reader.fail(
         "this is a table of peptides. A protein matrix has the column 'protein', and then one column a sample.");
-  const std::size_t protein = reader.require(nameColumn);
-  std::vector<std::size_t> columns;
-  std::vector<std::size_t> nameless;
-  Dictionary assays;
-  for (std::size_t c = 0; c < reader.header().size(); ++c) {
-    const std::string& name = reader.header().names()[c];
-    if (name.empty() && c > protein) nameless.push_back(c);
-    if (name.empty() || c == protein) continue;
-    if (!assays.add(name).isNew) reader.fail("two columns are named " + inQuotes(name) + ".");
-    columns.push_back(c);
-  }
+  const ProteinColumns columns = ProteinColumns::of(reader, summary);
+
   ProteinRows rows;
-  std::vector<double> values(columns.size());
+  Descriptions descriptions;
+  std::vector<double> values(columns.values.size());
   while (reader.next()) {
-    if (reader.text(protein).empty()) reader.fail(protein, "the cell is empty.");
-    if (contains(" total sum mean average ", " " + looseName(reader.text(protein)) + " "))
-      summary.warn(path + " has a row " + inQuotes(reader.text(protein)) + ", which is read as a protein.");
-    for (const std::size_t c : nameless) {
-      if (!reader.value(c).empty()) reader.fail("column " + std::to_string(c + 1) + " has values but no name.");
+    const std::string_view protein = reader.text(columns.protein);
+    if (protein.empty()) reader.fail(columns.protein, "the cell is empty.");
+    if (std::ranges::any_of(columns.marks, [&](std::size_t c) { return isOneOf(reader.text(c), "+|true|1"); })) {
+      summary.dropped("proteins marked as decoys, as contaminants, or as identified only by a site", 1);
+      continue;
     }
-    for (std::size_t k = 0; k < columns.size(); ++k) values[k] = reader.number(columns[k]);
-    if (!rows.add(reader.text(protein), values))
-      reader.fail("protein " + inQuotes(reader.text(protein)) + " already has a row.");
+    if (isOneOf(looseName(protein), "total|sum|mean|average"))
+      summary.warn(path + " has a row " + inQuotes(protein) + ", which is read as a protein.");
+    for (std::size_t c = columns.protein; c < header.size(); ++c) {
+      if (header.names()[c].empty() && !reader.value(c).empty())
+        reader.fail("column " + std::to_string(c + 1) + " has values but no name.");
+    }
+    for (std::size_t k = 0; k < values.size(); ++k)
+      values[k] = reader.text(columns.values[k]) == "Filtered" ? missing : reader.number(columns.values[k]);
+    if (!rows.add(protein, values, reader.number(columns.peptides)))
+      reader.fail("protein " + inQuotes(protein) + " already has a row.");
+    descriptions.add(protein.substr(0, protein.find(';')), reader.value(columns.gene),
+                     reader.value(columns.description));
   }
-  return {rows.finish(assays.texts(), path, summary), {}};
+  ProteinFile file{rows.finish(columns.samples, path, summary), {}};
+  file.matrix.descriptions = std::move(descriptions);
+  return file;
 }
 
 ProteinFile readAny(const std::string& path, bool withPeptides, Summary& summary) {

@@ -3,6 +3,7 @@
 #include <map>
 #include <set>
 
+#include "preciquant/core/model/Masses.h"
 #include "preciquant/core/model/Sequence.h"
 #include "preciquant/core/stats/Descriptive.h"
 #include "preciquant/formats/io/OrderedWriting.h"
@@ -70,10 +71,21 @@ class MzTabWriter {
 
   [[nodiscard]] bool hasPeptides() const { return content_.peptides != nullptr && !content_.peptides->rows.empty(); }
 
+  /// Of the common modifications, if the mass has the decimals to tell which it is.
+  static std::string nameOfMass(double mass) {
+    const double tolerance = mass == std::round(mass)                               ? 0.5
+                             : std::abs(mass * 100 - std::round(mass * 100)) < 1e-6 ? 0.006
+                                                                                    : 0.0007;
+    const auto fits = [&](const KnownModification& known) { return std::abs(known.mass - mass) < tolerance; };
+    const auto all = commonModifications();
+    return std::ranges::count_if(all, fits) == 1 ? "UniMod:" + std::to_string(std::ranges::find_if(all, fits)->unimod)
+                                                 : "";
+  }
+
   /// Returns the modification's accession, and notes it for the metadata.
   std::string accessionOf(const Modification& modification) {
-    const auto known =
-        modification.name.empty() || !content_.unimod ? std::nullopt : content_.unimod(modification.name);
+    const std::string name = modification.name.empty() ? nameOfMass(modification.massShift) : modification.name;
+    const auto known = name.empty() || !content_.unimod ? std::nullopt : content_.unimod(name);
     std::string accession = "CHEMMOD:0";  // The format has no way to give a name alone.
     std::string parameter = "[MS, MS:1001460, unknown modification, " + parameterField(modification.name) + "]";
     if (known) {
@@ -186,10 +198,17 @@ class MzTabWriter {
     }
   }
 
+  /// An export may have the groups "A" and "A;B". An accession must be unique, so the second then keeps its whole name.
+  [[nodiscard]] std::string_view leaderOf(std::string_view group) const {
+    const std::string_view first = group.substr(0, group.find(';'));
+    const auto found = groupsOfLeader_.find(first);
+    return found != groupsOfLeader_.end() && found->second > 1 ? group : first;
+  }
+
   void appendProtein(std::size_t row, std::string& line) const {
     const ProteinMatrix& proteins = *content_.proteins;
     const std::string_view name = proteins.proteins[row];
-    const std::string_view leader = name.substr(0, name.find(';'));
+    const std::string_view leader = leaderOf(name);
     std::vector<std::string> members;
     for (const std::string_view member : split(name.substr(leader.size()), ";"))
       members.push_back(toMzTabText(member, ","));
@@ -207,6 +226,7 @@ class MzTabWriter {
   }
 
   void writeProteins() {
+    for (const std::string& name : content_.proteins->proteins) ++groupsOfLeader_[name.substr(0, name.find(';'))];
     std::string header =
         "\nPRH\taccession\tdescription\ttaxid\tspecies\tdatabase\tdatabase_version\tsearch_engine"
         "\tbest_search_engine_score[1]\tambiguity_members\tmodifications\tprotein_coverage" +
@@ -231,7 +251,7 @@ class MzTabWriter {
         abundanceHeader("peptide") + "\topt_global_modified_sequence\n");
     io::writeInOrder(file_, content_.peptides->rows.size(), linesPerBlock, [&](std::size_t row, std::string& line) {
       const PeptideRow& peptide = content_.peptides->rows[row];
-      line += "PEP\t" + sequenceCells_[row] + '\t' + toMzTabText(peptide.protein.substr(0, peptide.protein.find(';'))) +
+      line += "PEP\t" + sequenceCells_[row] + '\t' + toMzTabText(leaderOf(peptide.protein)) +
               (peptide.group == noIndex ? "\t0" : "\t1") + "\tnull\tnull\tnull";
       appendCell(line, peptide.qValue);
       line += '\t' + modificationCells_[row];
@@ -249,6 +269,7 @@ class MzTabWriter {
   const MzTabContent& content_;
   Buckets assaysOfVariable_;
   std::set<std::string> modificationsSeen_;
+  TextMap<int> groupsOfLeader_;
   std::vector<std::string> sequenceCells_;
   std::vector<std::string> modificationCells_;
 };

@@ -27,6 +27,7 @@ struct ScanBatch {
   std::vector<std::pair<pugi::xml_node, Scan>> scans;
   std::size_t otherLevels = 0;
   std::size_t badPeaks = 0;
+  std::size_t emptyScans = 0;
   bool hasPositive = false;
   bool hasNegative = false;
 };
@@ -116,6 +117,10 @@ class ScanReader {
     }
     const pugi::xml_node time =
         node.child("scanList").child("scan").find_child_by_attribute("cvParam", "accession", cv::scanStartTime);
+    if (time.empty() && node.attribute("defaultArrayLength").as_int(1) == 0) {
+      ++batch.emptyScans;
+      return;
+    }
     if (time.empty()) fragment.fail(node, "the spectrum has no scan start time.");
     const std::string_view unit = time.attribute("unitAccession").value();
     const bool inMinutes = unit == cv::minute || unit == cv::obsoleteMinute ||
@@ -217,6 +222,7 @@ class ScanReader {
       handlers_.consume(scan);
     }
     summary_.dropped("scans that are not MS1", batch.otherLevels);
+    summary_.dropped("empty scans with no time", batch.emptyScans);
     summary_.dropped("peaks with a negative, infinite or NaN value", batch.badPeaks);
     hasPositive_ |= batch.hasPositive;
     hasNegative_ |= batch.hasNegative;

@@ -82,6 +82,7 @@ double StoredFileReader::number(std::string_view setting, double fallback) const
 
 void writeSettings(io::OutputFile& file, const std::string& kind, int version, const ProcessingRecord& record,
                    const std::vector<NamedText>& settings) {
+  file.delimiter = '\t';  // The format fixes it.
   std::string text;
   const auto addLine = [&](const std::string& name, const std::string& value) {
     table::Row(text) << name << value;

@@ -1,26 +1,24 @@
 #pragma once
 
-#include <cstddef>
+#include <memory>
 #include <string>
 #include <vector>
 
 #include "preciquant/formats/io/InputFile.h"
+#include "preciquant/formats/table/TextPieces.h"
 
 namespace preciquant::table {
 
-/// Splits delimited text into records, with any line ending and with quotes as in RFC 4180.
+/// Delimited text, record by record, for a file that has no header.
 class RecordReader {
  public:
-  static constexpr std::size_t longestRecord = std::size_t{16} << 20U;
-  static constexpr std::size_t mostCells = std::size_t{1} << 18U;
+  static constexpr std::size_t longestRecord = longestTextRecord;
+  static constexpr std::size_t mostCells = mostTextCells;
+  using Format = TextFormat;
 
-  struct Format {
-    char delimiter = '\t';
-    bool quotes = true;
-    bool comments = false;  ///< A line that starts with '#' is then a record of no cells.
-  };
-
-  RecordReader(const std::string& path, Format format) : file_(path), format_(format) {}
+  /// Reads `text` in place of the file, if there is any.
+  RecordReader(const std::string& path, Format format, std::shared_ptr<const std::string> text = {})
+      : pieces_(path, format, std::move(text)) {}
 
   /// Cells are trimmed unless quoted, and are valid UTF-8.
   bool next();
@@ -30,23 +28,13 @@ class RecordReader {
   [[nodiscard]] bool endsWithoutNewline() const { return unterminated_; }
   [[nodiscard]] bool sawLegacyEncoding() const { return legacyEncoding_; }
   [[nodiscard]] bool sawCellOverLines() const { return cellOverLines_; }
-  [[nodiscard]] const io::InputFile& file() const { return file_; }
+  [[nodiscard]] const io::InputFile& file() const { return pieces_.file(); }
 
  private:
-  /// Each returns false if the buffer ends before the outcome is known.
-  bool parseRecord();
-  bool parseCell(std::size_t& at, std::string& cell);
-  [[nodiscard]] std::size_t closingQuote(std::size_t opening) const;
-  void refill();
-
-  io::InputFile file_;
-  Format format_;
-  std::string buffer_;
-  std::size_t position_ = 0;
-  bool atEnd_ = false;
+  TextPieces pieces_;
+  std::unique_ptr<Piece> piece_;
   std::vector<std::string> cells_;
   std::size_t line_ = 0;
-  std::size_t nextLine_ = 1;
   bool unterminated_ = false;
   bool legacyEncoding_ = false;
   bool cellOverLines_ = false;

@@ -3,90 +3,112 @@
 #include <functional>
 #include <memory>
 #include <optional>
-#include <span>
 #include <string>
-#include <string_view>
 #include <vector>
 
 #include "preciquant/core/base/Summary.h"
+#include "preciquant/core/base/Text.h"
 #include "preciquant/formats/table/Cells.h"
+#include "preciquant/formats/table/Header.h"
+#include "preciquant/formats/table/Piece.h"
 #include "preciquant/formats/table/RecordReader.h"
 
 namespace preciquant::table {
 
-/// The names of a table's columns. Case, spaces and punctuation do not matter in a search.
-class Header {
+/// The rows of one piece of a table, cell by cell.
+class RowReader {
  public:
-  Header() = default;
-  explicit Header(std::vector<std::string> names);
+  /// Moves to the piece's next row that has content.
+  bool nextInPiece();
 
-  [[nodiscard]] bool has(std::string_view name) const;
-  /// All columns of the first of the '|'-separated alternatives that occurs.
-  [[nodiscard]] std::vector<std::size_t> findAll(std::string_view alternatives) const;
-  [[nodiscard]] const std::vector<std::string>& names() const { return names_; }
-  [[nodiscard]] std::size_t size() const { return names_.size(); }
-
- private:
-  std::vector<std::string> names_;
-  std::vector<std::string> looseNames_;
-};
-
-struct TableKind {
-  std::string description;  ///< For the message when no header is found: "a design with the columns ...".
-  std::function<bool(const Header&)> isHeader;
-  bool comments = false;          ///< Skip lines that start with '#'.
-  bool padShortRows = false;      ///< Otherwise a short row is an error, since its cells may have shifted.
-  bool titlesAreContent = false;  ///< The caller reads the rows above the header, so they are not counted as dropped.
-  /// Recognises the header of a second table in the same file.
-  std::function<bool(const Header&)> isLaterHeader{};
-};
-
-/// Reads a table row by row, as people and programs save them. It finds the delimiter, the header below any title
-/// rows, and each column's decimal mark. Every table that a tool reads goes through here.
-class TableReader {
- public:
-  TableReader(const std::string& path, TableKind kind, Summary& summary);
-
-  /// Moves to the next row that has content.
-  bool next();
-
-  [[nodiscard]] const Header& header() const { return header_; }
+  [[nodiscard]] const Header& header() const { return table_->header; }
   /// 0 in the first table, and 1 in the second.
-  [[nodiscard]] int section() const { return section_; }
+  [[nodiscard]] int section() const { return table_->section; }
   /// Throws if two columns have the name.
   [[nodiscard]] std::optional<std::size_t> find(std::string_view alternatives) const;
   [[nodiscard]] std::size_t require(std::string_view alternatives) const;
 
-  [[nodiscard]] std::string_view text(std::size_t column) const;
+  [[nodiscard]] std::string_view text(std::size_t column) const {
+    if (column >= piece_->cells.size()) return {};
+    const std::string_view cell = piece_->cells[column];
+    const auto isPlain = [](char c) { return c > '\'' && c <= 'z'; };
+    return cell.empty() || (isPlain(cell.front()) && isPlain(cell.back())) ? cell : tidied(cell);
+  }
   /// Empty for a missing value, and for an absent column.
-  [[nodiscard]] std::string_view value(std::optional<std::size_t> column) const;
+  [[nodiscard]] std::string_view value(std::optional<std::size_t> column) const {
+    const std::string_view cell = column ? text(*column) : std::string_view();
+    return cell.empty() || isDigit(cell.front()) || !isMissingMarker(cell) ? cell : std::string_view();
+  }
   /// NaN for a missing value, and for an absent column.
   [[nodiscard]] double number(std::optional<std::size_t> column) const;
   /// A whole number in the range, or `fallback` for a missing value.
   [[nodiscard]] int wholeNumber(std::optional<std::size_t> column, int low, int high,
                                 std::optional<int> fallback = {}) const;
 
-  [[nodiscard]] const std::string& path() const { return records_->file().path(); }
-  [[nodiscard]] std::size_t line() const { return records_->line(); }
-  [[nodiscard]] double shareRead() const { return records_->file().shareRead(); }
-  /// What stands above the header, line by line and cell by cell.
-  [[nodiscard]] const std::vector<std::vector<std::string>>& titleRows() const { return titleRows_; }
-
+  [[nodiscard]] const std::string& path() const { return table_->path; }
+  [[nodiscard]] std::size_t line() const { return piece_->line; }
   [[noreturn]] void fail(const std::string& cause) const;
   [[noreturn]] void fail(std::size_t column, const std::string& cause) const;
 
  private:
-  void checkWidth();
-  void learnDecimalMarks(const std::string& path, RecordReader::Format format);
+  friend class TableReader;
 
-  TableKind kind_;
+  struct Table {
+    std::string path;
+    TableKind kind;
+    Header header{};
+    std::size_t headerLine = 0;
+    int section = 0;
+    std::vector<DecimalMark> marks{};
+    std::size_t leastWidth = 0;
+  };
+
+  [[nodiscard]] std::string_view tidied(std::string_view cell) const;
+  [[nodiscard]] std::size_t filledWidth() const;
+  [[nodiscard]] std::vector<std::string> allCells() const;
+  [[nodiscard]] bool repeatsHeader(std::size_t width) const;
+  void checkWidth(std::size_t width);
+  void reportTo(Summary& summary) const;
+
+  std::shared_ptr<Table> table_;
+  std::shared_ptr<Piece> piece_;
+  std::size_t comments_ = 0;
+  std::size_t repeatedHeaders_ = 0;
+  std::size_t shortRows_ = 0;
+};
+
+/// Reads a table as people and programs save them: as delimited text, a workbook or Parquet. Every table that a tool
+/// reads goes through here.
+class TableReader : public RowReader {
+ public:
+  TableReader(const std::string& path, TableKind kind, Summary& summary);
+
+  /// Moves to the next row that has content.
+  bool next();
+  /// Calls `parse` for the pieces of the remaining rows on all threads, and then what it returns, in the file's order.
+  /// The cells' text lives until then.
+  void readInParallel(const std::function<std::function<void()>(RowReader&)>& parse);
+
+  /// Before the first row: promises to read only so much of each column.
+  void use(std::span<const ColumnUse> columns) { pieces_->use(columns); }
+  /// Some programs leave out a row's trailing empty cells. A row of fewer than `leastWidth` is still an error.
+  void allowShortRows(std::size_t leastWidth) { table_->leastWidth = leastWidth; }
+  void expectNoLaterHeader() { table_->kind.isLaterHeader = {}; }
+
+  /// Whether the column's first rows have text, and no number.
+  [[nodiscard]] bool holdsText(std::size_t column) const { return holdsText_[column]; }
+  [[nodiscard]] double shareRead() const { return shareRead_; }
+  /// What stands above the header, line by line and cell by cell.
+  [[nodiscard]] const std::vector<std::vector<std::string>>& titleRows() const { return titleRows_; }
+
+ private:
+  bool takePiece();
+
   Summary& summary_;
-  std::unique_ptr<RecordReader> records_;
-  Header header_;
-  std::size_t headerLine_ = 0;
-  int section_ = 0;
+  std::unique_ptr<PieceSource> pieces_;
+  std::vector<bool> holdsText_;
   std::vector<std::vector<std::string>> titleRows_;
-  std::vector<DecimalMark> marks_;
+  double shareRead_ = 0;
 };
 
 }  // namespace preciquant::table

@@ -10,13 +10,14 @@
 namespace preciquant::table {
 
 void Row::separate() {
-  if (!std::exchange(isFirst_, false)) out_ += '\t';
+  if (!std::exchange(isFirst_, false)) out_ += delimiter_;
 }
 
 Row& Row::operator<<(std::string_view text) {
   separate();
   const std::string cell = guardFormula(text);
-  if (cell.find_first_of("\t\r\n\"") == std::string::npos && trimmed(cell).size() == cell.size()) {
+  if (cell.find_first_of("\t\r\n\"") == std::string::npos && cell.find(delimiter_) == std::string::npos &&
+      trimmed(cell).size() == cell.size()) {
     out_ += cell;
     return *this;
   }
@@ -40,14 +41,14 @@ TableWriter::TableWriter(io::OutputFile& file, const std::vector<std::string>& h
                          const std::vector<std::string>& moreHeader)
     : file_(file) {
   std::string line;
-  Row(line).all(header).all(moreHeader);
+  Row(line, file.delimiter).all(header).all(moreHeader);
   file_.write(line += '\n');
 }
 
 void TableWriter::rows(std::size_t count, const std::function<void(std::size_t, Row&)>& fill) {
   constexpr std::size_t rowsPerBlock = 128;
   io::writeInOrder(file_, count, rowsPerBlock, [&](std::size_t index, std::string& text) {
-    Row row(text);
+    Row row(text, file_.delimiter);
     fill(index, row);
     text += '\n';
   });

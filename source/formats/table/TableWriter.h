@@ -15,7 +15,7 @@ namespace preciquant::table {
 /// One line of a tab-separated table. Text stays text, here and in a spreadsheet, and a missing number is "NA".
 class Row {
  public:
-  explicit Row(std::string& out) : out_(out) {}
+  explicit Row(std::string& out, char delimiter = '\t') : out_(out), delimiter_(delimiter) {}
 
   Row& operator<<(std::string_view text);
   Row& operator<<(double number);
@@ -31,6 +31,7 @@ class Row {
   void separate();
 
   std::string& out_;
+  char delimiter_;
   bool isFirst_ = true;
 };
 
@@ -42,7 +43,7 @@ class TableWriter {
   template <class... Cells>
   void row(const Cells&... cells) {
     std::string line;
-    Row out(line);
+    Row out(line, file_.delimiter);
     (out << ... << cells);
     file_.write(line += '\n');
   }

@@ -51,6 +51,9 @@ ProteinTest::Side sideOf(const ProteinSignals& signals, const Units& units, cons
   return side;
 }
 
+/// A soft maximum, which keeps the order of the p-values below the doubt.
+double withDoubt(double pValue, double doubt) { return std::min(std::hypot(pValue, doubt), 1.0); }
+
 /// Against a threshold as in TREAT (McCarthy and Smyth 2009, doi:10.1093/bioinformatics/btp053).
 void testOne(const Change& change, double threshold, ProteinTest& test) {
   const double error = std::sqrt(change.variance);
@@ -63,7 +66,7 @@ void testOne(const Change& change, double threshold, ProteinTest& test) {
   test.log2FoldChange = change.estimate;
   test.low = change.estimate - margin;
   test.high = change.estimate + margin;
-  test.pValue = std::min(beyond(size - threshold) + beyond(size + threshold) + change.doubt, 1.0);
+  test.pValue = withDoubt(beyond(size - threshold) + beyond(size + threshold), change.doubt);
   if (change.isMeasured) return;
   test.status = test.ofControl.samples == 0 ? Status::OnlyInCase
                 : test.ofCase.samples == 0  ? Status::OnlyInControl
@@ -85,7 +88,7 @@ double testSeveral(const std::vector<Change>& changes, const Eigen::MatrixXd& co
   }
   const Eigen::MatrixXd related = correlation(known, known);
   const auto count = static_cast<double>(known.size());
-  return std::min(stats::fisherTailP(scores.dot(related.llt().solve(scores)) / count, count, freedom) + doubt, 1.0);
+  return withDoubt(stats::fisherTailP(scores.dot(related.llt().solve(scores)) / count, count, freedom), doubt);
 }
 
 /// One contrast, while the proteins' evidence comes in.

@@ -26,6 +26,9 @@ std::string lowerCase(std::string_view text);
 /// A name without case, spaces and punctuation, so that "Peptide Sequence" equals "peptide.sequence".
 std::string looseName(std::string_view text);
 
+/// Whether `word` is one of the '|'-separated `words`, in any case.
+bool isOneOf(std::string_view word, std::string_view words);
+
 /// The trimmed, non-empty parts between any of the separators.
 std::vector<std::string_view> split(std::string_view text, std::string_view separators);
 std::string join(std::span<const std::string> parts, std::string_view separator);
@@ -70,13 +73,28 @@ class Dictionary {
     bool isNew;
   };
 
-  Entry add(std::string_view text);
+  Entry add(std::string_view text) { return add(text, TextHash()(text)); }
+  /// For a caller that has worked out the `TextHash` on another thread.
+  Entry add(std::string_view text, std::size_t hash);
   [[nodiscard]] std::optional<unsigned> find(std::string_view text) const;
-  [[nodiscard]] std::size_t size() const { return indices_.size(); }
+  [[nodiscard]] std::size_t size() const { return ends_.size(); }
+  /// Valid until the next `add`.
+  [[nodiscard]] std::string_view operator[](unsigned index) const;
   [[nodiscard]] std::vector<std::string> texts() const;
 
  private:
-  TextMap<unsigned> indices_;
+  struct Slot {
+    std::uint32_t hash = 0;
+    std::uint32_t number = 0;  ///< The index plus 1. 0 is free.
+  };
+
+  [[nodiscard]] std::size_t placeOf(std::string_view text, std::uint32_t hash) const;
+  void grow();
+
+  // Flat, since a table's every row is looked up here. Boost has such a map only from 1.81.
+  std::vector<Slot> slots_;
+  std::string characters_;
+  std::vector<std::size_t> ends_;
 };
 
 }  // namespace preciquant

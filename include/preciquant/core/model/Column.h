@@ -5,6 +5,8 @@
 #include <string_view>
 #include <vector>
 
+#include "preciquant/core/base/ProcessingRecord.h"
+
 namespace preciquant {
 
 /// One run, or one channel of a run: a `<map>` of a consensusXML.
@@ -16,6 +18,12 @@ struct Column {
   int fraction = 1;            ///< As the input states it. A design overrides it.
   bool nameIsGuessed = false;  ///< The input does not name the run inside.
 
+  std::string alias{};               ///< Another name by which a design may know the run.
+  std::string sample{};              ///< The input's name for a channel that has only a number.
+  std::vector<NamedText> factors{};  ///< What an export says of the design, such as "Condition" or "Fraction".
+
+  /// Empty if the input does not say.
+  [[nodiscard]] std::string factor(std::string_view factorName) const;
   [[nodiscard]] std::string name() const { return channel.empty() ? run : run + "_" + channel; }
 };
 

@@ -75,16 +75,24 @@ struct DesignRow {
   std::size_t line = 0;
 };
 
+enum class DesignForm {
+  Files,         ///< OpenMS's or SDRF.
+  SheetOfFiles,  ///< A sample sheet. It may know a run by a part of its name.
+  SheetOfNames,  ///< A sample sheet whose `path` is a sample or a plex, which may have several runs.
+};
+
 /// A checked experimental design.
 class Design {
  public:
   /// Throws MalformedInput where the rows contradict each other.
-  Design(std::string source, std::vector<std::string> factorNames, std::vector<DesignRow> rows);
+  Design(std::string source, std::vector<std::string> factorNames, std::vector<DesignRow> rows,
+         DesignForm form = DesignForm::Files);
 
   [[nodiscard]] const std::vector<DesignRow>& rows() const { return rows_; }
   [[nodiscard]] const AssayTable& assays() const { return assays_; }
   [[nodiscard]] AssayIndex assayOfRow(std::size_t row) const { return assayOfRow_[row]; }
   [[nodiscard]] const std::string& source() const { return assays_.source; }
+  [[nodiscard]] DesignForm form() const { return form_; }
 
  private:
   void checkRowsAreDistinct() const;
@@ -94,6 +102,14 @@ class Design {
   std::vector<DesignRow> rows_;
   AssayTable assays_;
   std::vector<AssayIndex> assayOfRow_;
+  DesignForm form_;
 };
+
+/// Files form a fraction group where their rows have the same `contents`. If a fraction then still occurs twice, its
+/// second file starts another group.
+void groupFractions(std::vector<DesignRow>& rows, const std::vector<std::string>& contents);
+
+/// Numbers stay as they are. With any other text, such as "F3", all are numbered in their natural order.
+void numberFractions(std::vector<DesignRow>& rows, const std::vector<std::string>& names);
 
 }  // namespace preciquant

@@ -55,6 +55,8 @@ struct IonTable {
   /// Sorts loose measurements into `ions`, which are already there, and fills in the ions' mean positions where they
   /// lack one. A measurement of ion `noIndex` is removed.
   void groupMeasurements(std::span<const IonIndex> ionOfMeasurement);
+  /// Fills in the ids and mean positions that ions lack.
+  void completeIons();
 };
 
 /// The features of several runs before they are linked, run by run. A PSM's owner is a feature.

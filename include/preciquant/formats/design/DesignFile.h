@@ -7,7 +7,7 @@
 
 namespace preciquant::design {
 
-/// Reads an OpenMS experimental design, as one table or as two.
+/// Reads a sample sheet, an SDRF file, or an OpenMS experimental design as one table or as two.
 Design readDesign(const std::string& path, Summary& summary);
 
 }  // namespace preciquant::design

@@ -25,6 +25,8 @@ class OutputFile {
 
   [[nodiscard]] const std::string& path() const { return path_; }
 
+  char delimiter = '\t';  ///< For a table.
+
  private:
   struct Sink;
 
@@ -39,6 +41,9 @@ class OutputSet {
 
   /// Throws UnwritableOutput if the path is also an input or another output.
   OutputFile& add(const std::string& path);
+  void setDelimiter(char delimiter) {
+    for (const auto& file : files_) file->delimiter = delimiter;
+  }
 
   void commit();
 

@@ -1,0 +1,28 @@
+# The optional module that reads Parquet, with the system's Apache Arrow, or else with that of a pyarrow wheel.
+
+set(PRECIQUANT_PYARROW "${PROJECT_BINARY_DIR}/arrow/pyarrow" CACHE PATH "The folder of an installed pyarrow")
+find_package(Parquet 22 QUIET CONFIG)
+file(GLOB wheel_libraries CONFIGURE_DEPENDS "${PRECIQUANT_PYARROW}/libparquet.so.*" "${PRECIQUANT_PYARROW}/libarrow.so.*")
+if(NOT Parquet_FOUND AND NOT wheel_libraries)
+  message(STATUS "Apache Arrow was not found, so Parquet files will be refused.")
+  return()
+endif()
+
+set(module_folder "${PROJECT_BINARY_DIR}/lib/preciquant")
+add_library(preciquant_parquet MODULE "${PROJECT_SOURCE_DIR}/source/formats/parquet/ArrowPieces.cpp")
+preciquant_settings(preciquant_parquet)
+set_target_properties(preciquant_parquet PROPERTIES LIBRARY_OUTPUT_DIRECTORY "${module_folder}" INSTALL_RPATH "$ORIGIN")
+add_dependencies(tools preciquant_parquet)
+install(TARGETS preciquant_parquet DESTINATION lib/preciquant)
+
+if(Parquet_FOUND)
+  target_link_libraries(preciquant_parquet PRIVATE Parquet::parquet_shared)
+else()
+  file(COPY ${wheel_libraries} DESTINATION "${module_folder}")
+  target_include_directories(preciquant_parquet SYSTEM PRIVATE "${PRECIQUANT_PYARROW}/include")
+  target_link_libraries(preciquant_parquet PRIVATE ${wheel_libraries})
+  set_target_properties(preciquant_parquet PROPERTIES BUILD_WITH_INSTALL_RPATH ON)
+  install(FILES ${wheel_libraries} DESTINATION lib/preciquant)
+  file(GLOB notices "${PRECIQUANT_PYARROW}-*.dist-info/*.txt" "${PRECIQUANT_PYARROW}-*.dist-info/licenses/*")
+  install(FILES ${notices} DESTINATION "${CMAKE_INSTALL_DATADIR}/doc/preciquant/licences/arrow")
+endif()
