@@ -17,7 +17,9 @@ class InteQuan final : public openms::ToppTool {
             "Light/heavy ratios of a targeted assay, normalised by endogenous proteins.",
             "Targeted Experiments",
             {cli::citations::li()},
-            {"Intensity normalization", "Quantitation"}};
+            {"Intensity normalization", "Quantitation"},
+            "-in skyline.csv -panel panel.tsv -out_proteins proteins.tsv -out_qc qc.tsv",
+            "Skyline, MSstats, and light and heavy of MaxQuant, DIA-NN, FragPipe and Proteome Discoverer"};
   }
 
   void declare(cli::OptionList& options) override {
@@ -88,6 +90,11 @@ class InteQuan final : public openms::ToppTool {
   Panel panelFromData(const intequan::Areas& areas, const intequan::SamplePlan& plan, cli::Job& job) {
     calibration_.rule = rule_.value_or(TransitionRule::Strongest);
     const intequan::Calibration calibration = intequan::calibrate(areas, plan, options_.method, calibration_);
+    for (const intequan::Candidate& candidate : calibration.ranking) {
+      if (candidate.chosen && !candidate.objection.empty())
+        job.summary.warn("The normaliser " + inQuotes(candidate.protein) + " is doubtful: " + candidate.objection +
+                         ".");
+    }
     if (usesNormalizers(options_.method)) {
       job.summary.warn((calibration_.normalizers.empty() ? "The normalisers were chosen from this data: "
                                                          : "The normalisers' constants come from this data: ") +

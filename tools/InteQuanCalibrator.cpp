@@ -16,7 +16,9 @@ class InteQuanCalibrator final : public openms::ToppTool {
             "Chooses the normalisers of a targeted assay, and freezes its constants in a panel.",
             "Targeted Experiments",
             {cli::citations::li()},
-            {}};
+            {},
+            "-in skyline.csv -design samples.xlsx -out panel.tsv -out_report panel.html",
+            "Skyline, MSstats"};
   }
 
   void declare(cli::OptionList& options) override {
@@ -52,11 +54,10 @@ class InteQuanCalibrator final : public openms::ToppTool {
                   "differs from the panel's own lot " + inQuotes(panel.referenceLot) + ".");
     if (!panel_.empty()) panel = intequan::migrateLots(std::move(panel), areas, plan, job.summary);
     if (out_) stored::writePanel(*out_, panel, job.record);
-    if (job.report) {
-      const intequan::Method method = methodFor(areas);
-      reportPanel(panel, plan, intequan::compareMethods(areas, panel, plan),
-                  intequan::quantify(areas, panel, plan.names, plan.lots, {method}), method, *job.report);
-    }
+    const intequan::Method method = methodFor(areas);
+    const intequan::Quantification result = intequan::quantify(areas, panel, plan.names, plan.lots, {method});
+    for (const std::string& warning : result.summary.warnings()) job.summary.warn(warning);
+    if (job.report) reportPanel(panel, plan, intequan::compareMethods(areas, panel, plan), result, method, *job.report);
   }
 
  private:

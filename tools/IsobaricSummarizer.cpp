@@ -1,8 +1,10 @@
 #include "IsobaricSummarizer/Figures.h"
 #include "preciquant/app/cli/StudyOutput.h"
 #include "preciquant/app/openms/ToppTool.h"
+#include "preciquant/app/report/StudyFigures.h"
 #include "preciquant/formats/table/TableWriter.h"
 #include "preciquant/methods/isobaric/Summarization.h"
+#include "preciquant/methods/quality/Checks.h"
 
 namespace preciquant {
 namespace {
@@ -14,7 +16,9 @@ class IsobaricSummarizer final : public openms::ToppTool {
             "Relative protein abundances from iTRAQ and TMT reporters, with no reference channel.",
             "Quantitation",
             {cli::citations::herbrich()},
-            {"Intensity normalization", "Quantitation"}};
+            {"Intensity normalization", "Quantitation"},
+            "-in psm.tsv -design samples.xlsx -out_mztab study.mzTab -out_report study.html",
+            "MaxQuant, FragPipe, Proteome Discoverer, MSstatsTMT"};
   }
 
   void declare(cli::OptionList& options) override {
@@ -71,8 +75,13 @@ class IsobaricSummarizer final : public openms::ToppTool {
     for (std::size_t a = 0; a < assays.size(); ++a)
       job.record.factors.push_back({"log2 loading of " + assays.assays[a].name, formatNumber(result.loadingShift[a])});
 
-    if (output_.wantsConsensusXml())
-      output_.writeConsensusXml(study, isobaric::correctLoading(study.table, study.layout, result), input_, job);
+    const std::vector<double> corrected = isobaric::correctLoading(study.table, study.layout, result);
+    std::vector<bool> isUsed;
+    for (const ChannelRole role : roles) isUsed.push_back(role != ChannelRole::Unused);
+    quality::checkStudy(study, corrected, isUsed, job.summary);
+    if (job.report)
+      report::addOverview(quality::overviewOf(study, corrected, isUsed), assays, study.conditions, *job.report);
+    output_.writeConsensusXml(study, corrected, input_, job);
     if (statistics_) writeStatistics(result);
     if (job.report) reportPlexes(study, result, options_.sweep, *job.report);
     if (job.report && options_.acrossPlexes == isobaric::AcrossPlexes::Reference)

@@ -22,7 +22,9 @@ class PanelEvaluator final : public openms::ToppTool {
             "Builds protein classifiers, cross-validates them, and scores new samples.",
             "Statistics",
             {cli::citations::lyutvinskiy(), cli::citations::li()},
-            {}};
+            {},
+            "-in study.mzTab -design samples.xlsx -class condition -positive case -out auc.tsv",
+            "proteinGroups.txt, pg_matrix, combined_protein.tsv, and any matrix of proteins"};
   }
 
   void declare(cli::OptionList& options) override {
@@ -75,6 +77,10 @@ class PanelEvaluator final : public openms::ToppTool {
                          describe(evaluations_[i].auc) + ", accuracy " + formatPercent(evaluations_[i].accuracy) +
                              ", sensitivity " + formatPercent(evaluations_[i].sensitivity) + ", specificity " +
                              formatPercent(evaluations_[i].specificity));
+      if (evaluations_[i].auc.low <= 0.5)
+        job.summary.flag(
+            study_.names[i], "chance",
+            "gives a classifier that is not shown to be better than chance: its AUC's interval includes 0.5.");
       if (!isMissing(evaluations_[i].gain.value))
         job.summary.result("its gain over " + study_.names.front(), describe(evaluations_[i].gain));
     }

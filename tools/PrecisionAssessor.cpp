@@ -17,7 +17,9 @@ class PrecisionAssessor final : public openms::ToppTool {
             "Says how precise a quantitative result is, and which of several is better.",
             "Statistics",
             {cli::citations::li(), cli::citations::herbrich(), cli::citations::lyutvinskiy()},
-            {}};
+            {},
+            "-in before.tsv after.tsv -design samples.xlsx -out_report precision.html",
+            "proteinGroups.txt, pg_matrix, combined_protein.tsv, and any matrix of proteins"};
   }
 
   void declare(cli::OptionList& options) override {
@@ -55,6 +57,12 @@ class PrecisionAssessor final : public openms::ToppTool {
     dropNormalizers(job.summary);
     for (std::size_t i = 0; i < study_.names.size(); ++i) {
       assessOne(i, plan, job.summary);
+      for (const assess::Drift& sample : precisions_.back().drift) {
+        if (!plan.amounts.empty() || !(std::abs(sample.mean) > 0.2)) continue;
+        job.summary.flag(
+            study_.assays.assays[sample.assay].name, "drift",
+            "is off from its replicates by " + formatPercent(sample.mean) + " on average in " + study_.names[i] + ".");
+      }
       if (!variance_ && !job.report) continue;
       sources_.push_back(assess::analyseVarianceSources(study_.matrices[i], study_.assays, factors_, job.summary));
       job.summary.dropped(

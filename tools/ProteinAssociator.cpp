@@ -5,6 +5,7 @@
 #include "preciquant/formats/mztab/MzTab.h"
 #include "preciquant/formats/table/TableWriter.h"
 #include "preciquant/methods/inference/Association.h"
+#include "preciquant/methods/quality/Checks.h"
 
 namespace preciquant {
 namespace {
@@ -26,7 +27,9 @@ class ProteinAssociator final : public openms::ToppTool {
             "Tests proteins against an outcome, across plexes or batches.",
             "Statistics",
             {cli::citations::herbrich()},
-            {}};
+            {},
+            "-in study.mzTab -design samples.xlsx -outcome age -out tests.tsv",
+            "proteinGroups.txt, pg_matrix, combined_protein.tsv, and any matrix of proteins"};
   }
 
   void declare(cli::OptionList& options) override {
@@ -51,6 +54,9 @@ class ProteinAssociator final : public openms::ToppTool {
     cli::MatrixStudy study = cli::readMatrixStudy(in_, &design, job.summary);
     const auto result = inference::associate(study.matrix, study.assays, options_, job.progress("Testing"));
     job.summary.merge(result.summary);
+    std::vector<double> pValues;
+    for (const inference::Association& protein : result.proteins) pValues.push_back(protein.pValue);
+    quality::checkPValues(pValues, inQuotes(options_.outcome), job.summary);
     if (job.report) reportAssociations(study.matrix, result, options_, *job.report);
     if (out_) writeTable(study.matrix, result.proteins);
     if (mzTab_) writeMzTab(study, design, result, job);

@@ -1,12 +1,15 @@
 #include "ProteinComparator/Figures.h"
 #include "preciquant/app/cli/MatrixInput.h"
 #include "preciquant/app/openms/ToppTool.h"
+#include "preciquant/app/report/StudyFigures.h"
 #include "preciquant/core/base/Error.h"
 #include "preciquant/formats/design/DesignFile.h"
 #include "preciquant/formats/exports/Fasta.h"
 #include "preciquant/formats/mztab/MzTab.h"
 #include "preciquant/formats/table/TableWriter.h"
 #include "preciquant/methods/inference/ProteinComparison.h"
+#include "preciquant/methods/quality/Checks.h"
+#include "preciquant/methods/quality/SampleProfiles.h"
 
 namespace preciquant {
 namespace {
@@ -21,7 +24,9 @@ class ProteinComparator final : public openms::ToppTool {
             "Says which proteins differ between conditions, from their ions.",
             "Statistics",
             {cli::citations::smyth()},
-            {}};
+            {},
+            "-in study.mzTab -design samples.xlsx -out hits.tsv -out_report hits.html",
+            "proteinGroups.txt, pg_matrix, combined_protein.tsv, and any matrix of proteins"};
   }
 
   void declare(cli::OptionList& options) override {
@@ -70,7 +75,14 @@ class ProteinComparator final : public openms::ToppTool {
     const inference::ComparisonResult result =
         inference::compareProteins(input.study, input.assays, options_, job.progress("Testing"));
     job.summary.merge(result.summary);
-    if (job.report) reportComparison(input.study, result, options_, *job.report);
+    std::vector<bool> isUsed;
+    for (const std::uint32_t condition : result.conditions.ofAssay) isUsed.push_back(condition != noIndex);
+    quality::checkSamples(quality::profilesOf(result.proteins, isUsed), input.assays, result.conditions, job.summary);
+    if (job.report) {
+      reportComparison(input.hasPeptides ? &input.study.peptides : nullptr, result, options_, *job.report);
+      report::addOverview(quality::overviewOf(result.proteins, result.conditions), input.assays, result.conditions,
+                          *job.report);
+    }
     if (out_) writeHits(result);
     if (mzTab_) writeMzTab(result, design, input.assays, job);
   }

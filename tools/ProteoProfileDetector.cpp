@@ -11,11 +11,9 @@ namespace {
 class ProteoProfileDetector final : public openms::ToppTool {
  public:
   [[nodiscard]] cli::ToolInfo info() const override {
-    return {"ProteoProfileDetector",
-            "Finds peptide features in mzML or mzXML.",
-            "Quantitation",
-            {cli::citations::proteoProfile()},
-            {"Quantitation"}};
+    return {"ProteoProfileDetector", "Finds peptide features in mzML or mzXML.",
+            "Quantitation",          {cli::citations::proteoProfile()},
+            {"Quantitation"},        "-in run.mzML -out run.featureXML"};
   }
 
   void declare(cli::OptionList& options) override {
@@ -49,8 +47,11 @@ class ProteoProfileDetector final : public openms::ToppTool {
   void run(cli::Job& job) override {
     maps::FeatureXmlWriter features;
     std::vector<FeatureMark> marks;
+    std::size_t singlyCharged = 0;
+    std::size_t others = 0;
     detection::Detector detector(options_, openms::averagineProfiles(), [&](const DetectedFeature& feature) {
       if (out_) features.add(feature);
+      ++(feature.charge == 1 ? singlyCharged : others);
       if (job.report) marks.push_back({feature.rt, feature.mz, feature.width, feature.score, feature.charge});
     });
     const spectra::ScanHandlers handlers{[&](Scan scan) { return detection::pickPeaks(std::move(scan), options_); },
@@ -58,6 +59,10 @@ class ProteoProfileDetector final : public openms::ToppTool {
                                          job.progress("Detecting")};
     const std::string named = spectra::readScans(in_, handlers, job.summary);
     job.summary.merge(detector.finish());
+    if (singlyCharged + others == 0)
+      job.summary.flag("", "no_features", "No feature was found. Check -mz_tolerance and -spectrum_type.");
+    if (singlyCharged > others)
+      job.summary.flag("", "singly_charged", "Most features have a single charge, which is unusual for peptides.");
     if (job.report) reportFeatures(marks, options_, *job.report);
     if (out_) features.write(*out_, runName_.empty() ? named : runName_, job.record);
   }

@@ -2,11 +2,13 @@
 #include "ProteoProfiler/Tables.h"
 #include "preciquant/app/cli/StudyOutput.h"
 #include "preciquant/app/openms/ToppTool.h"
+#include "preciquant/app/report/StudyFigures.h"
 #include "preciquant/core/base/Error.h"
 #include "preciquant/core/identify/BestHits.h"
 #include "preciquant/formats/maps/TrafoWriter.h"
 #include "preciquant/formats/stored/CurationFile.h"
 #include "preciquant/methods/proteoprofile/Curate.h"
+#include "preciquant/methods/quality/Checks.h"
 #include "preciquant/methods/quality/ReplicateScatter.h"
 
 namespace preciquant {
@@ -23,7 +25,8 @@ class ProteoProfiler final : public openms::ToppTool {
             "Aligns and clusters feature maps, and profiles peptides and proteins.",
             "Quantitation",
             {cli::citations::proteoProfile(), cli::citations::lyutvinskiy()},
-            {"Retention time alignment", "Feature grouping", "Intensity normalization"}};
+            {"Retention time alignment", "Feature grouping", "Intensity normalization"},
+            "-in *.featureXML -ids *.idXML -design samples.xlsx -out_proteins proteins.tsv"};
   }
 
   void declare(cli::OptionList& options) override {
@@ -99,6 +102,8 @@ class ProteoProfiler final : public openms::ToppTool {
     const Study& study = profiled.study;
     quality::reportScatter(study.table, profiled.intensity, study.layout, study.conditions, job.summary);
 
+    quality::checkLinks(study.table, profiled.dropped, job.summary);
+    quality::checkStudy(study, profiled.intensity, {}, job.summary);
     output_.writeConsensusXml(profiled.study, profiled.intensity, input_, job,
                               [&](IonIndex ion, std::string& out) { appendClusterParams(profiled, ion, out); });
     for (std::size_t run = 0; run < trafos_.size(); ++run)
@@ -106,6 +111,8 @@ class ProteoProfiler final : public openms::ToppTool {
     if (clusters_) writeClusterTable(*clusters_, profiled);
     if (features_) writeFeatureTable(*features_, profiled);
     if (job.report) {
+      report::addOverview(quality::overviewOf(study, profiled.intensity, {}), study.layout.assays, study.conditions,
+                          *job.report);
       reportClusters(profiled, *job.report);
       job.report->methods = methodsText();
     }

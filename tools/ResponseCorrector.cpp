@@ -1,10 +1,12 @@
 #include "ResponseCorrector/Figures.h"
 #include "preciquant/app/cli/StudyOutput.h"
 #include "preciquant/app/openms/ToppTool.h"
+#include "preciquant/app/report/StudyFigures.h"
 #include "preciquant/core/base/Error.h"
 #include "preciquant/formats/io/Pattern.h"
 #include "preciquant/formats/stored/ReferenceFile.h"
 #include "preciquant/formats/table/TableWriter.h"
+#include "preciquant/methods/quality/Checks.h"
 #include "preciquant/methods/quality/ReplicateScatter.h"
 #include "preciquant/methods/response/ResponseCorrection.h"
 #include "preciquant/methods/rollup/ProteinRollup.h"
@@ -19,7 +21,10 @@ class ResponseCorrector final : public openms::ToppTool {
             "Removes drift of the instrument's response from label-free runs.",
             "Quantitation",
             {cli::citations::lyutvinskiy()},
-            {"Intensity normalization"}};
+            {"Intensity normalization"},
+            "-in evidence.txt -design samples.xlsx -out_mztab study.mzTab -out_report study.html",
+            "MaxQuant, DIA-NN, FragPipe, Spectronaut, Proteome Discoverer, Sage, AlphaDIA, PEAKS, OpenSWATH, Skyline, "
+            "MSstats"};
   }
 
   void declare(cli::OptionList& options) override {
@@ -75,7 +80,12 @@ class ResponseCorrector final : public openms::ToppTool {
     response::CorrectionResult result = correct(study, excluded, job);
     output_.writeConsensusXml(study, result.intensity, input_, job);
     if (curves_) writeCurves(study, result);
-    if (job.report) reportCorrection(study, result, correction_, rollup_, *job.report);
+    quality::checkStudy(study, result.intensity, {}, job.summary);
+    if (job.report) {
+      report::addOverview(quality::overviewOf(study, result.intensity, {}), study.layout.assays, study.conditions,
+                          *job.report);
+      reportCorrection(study, result, correction_, rollup_, *job.report);
+    }
 
     cli::Quantification quantities{"Label-free abundances after correction of the instrument's response"};
     if (output_.wantsPeptides() || output_.wantsProteins() || referenceOut_)

@@ -248,6 +248,6 @@ def test_bad_input_names_the_item(study, panel, tmp_path):
     assert "'STABLE03'" in run("InteQuan", ILLEGAL, in_=without, normalizers=STABLE, **out)
     (tmp_path / "newer.tsv").write_text("panel_format\t2\nanything\n")
     assert "format 2" in run("InteQuan", INCOMPATIBLE, in_=without, panel=tmp_path / "newer.tsv", **out)
-    printed = run("InteQuan", CORRUPT, in_=write_rows(tmp_path / "twice.tsv", rows + rows[:1]), **out)
+    printed = run("InteQuan", CORRUPT, in_=write_rows(tmp_path / "twice.tsv", [*rows, {**rows[0], "Intensity": 7}]), **out)
     assert rows[0]["PeptideSequence"] in printed and "'run001'" in printed and "line 2" in printed
     assert "chosen from this data" in run("InteQuan", in_=without, **out)

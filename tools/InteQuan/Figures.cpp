@@ -73,17 +73,15 @@ void addFlags(const intequan::Quantification& result, report::Report& page) {
                       {"Sample", "Protein", "Flag", "Reason"},
                       {},
                       report::thinningNote(result.flags.size(), most, "flags")};
-  std::set<std::string> samples;
+
   for (const intequan::Flag& flag : result.flags) {
     const std::string& sample = result.proteins.assays[flag.assay];
-    if (flag.protein == noIndex) samples.insert(sample);
+
     if (flags.rows.size() < most)
       flags.rows.push_back({{sample, flag.protein == noIndex ? "all" : result.proteins.proteins[flag.protein],
                              std::string(flag.name), flag.reason}});
   }
-  if (!samples.empty())
-    page.attention.push_back("The normalisation of these samples is doubtful: " +
-                             listed(report::Texts(samples.begin(), samples.end())) + ". See the quality flags.");
+
   page.tables.push_back(std::move(flags));
 }
 

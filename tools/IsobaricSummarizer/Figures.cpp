@@ -4,7 +4,6 @@
 
 #include "preciquant/app/report/Plots.h"
 #include "preciquant/core/stats/Descriptive.h"
-#include "preciquant/core/stats/PrincipalComponents.h"
 #include "preciquant/methods/quality/ReplicateScatter.h"
 namespace preciquant {
 namespace {
@@ -18,26 +17,12 @@ void addChannels(const AssayTable& assays, const isobaric::Summarization& result
                           {"Sample", names},
                           {"Loading (log2)"},
                           {{"", {report::byCategory("", Series::Style::Bars, result.loadingShift)}}}});
-  page.figures.push_back({"Missing reporters by channel",
-                          "The share of the identified spectra that lack this channel.",
-                          {"Sample", names},
-                          {"Missing (%)"},
-                          {{"", {report::byCategory("", Series::Style::Bars, result.missingShare, 100)}}}});
   report::Table channels{"Channels", {"Sample", "Plex", "Channel", "Loading (log2)", "Missing reporters (%)"}};
-  // From the median, so that one odd channel does not make the rest of its plex look odd.
-  std::map<int, std::vector<double>> shiftsOfPlex;
-  for (std::size_t a = 0; a < names.size(); ++a)
-    shiftsOfPlex[assays.assays[a].fractionGroup].push_back(result.loadingShift[a]);
-  std::vector<double> sizes;
   for (std::size_t a = 0; a < names.size(); ++a) {
-    sizes.push_back(std::abs(result.loadingShift[a] - stats::median(shiftsOfPlex[assays.assays[a].fractionGroup])));
     channels.rows.push_back({{names[a], std::to_string(assays.assays[a].fractionGroup), assays.assays[a].channel,
                               report::cell(result.loadingShift[a]), report::cell(100 * result.missingShare[a])}});
   }
   page.tables.push_back(std::move(channels));
-  report::flagAbove(1, sizes, names, "The loading of these channels is off by more than a factor of 2", page);
-  report::flagAbove(stats::median(result.missingShare) + 0.2, result.missingShare, names,
-                    "These channels lack over 20% more of their reporters than the typical one", page);
 }
 
 void addVariance(const isobaric::Summarization& result, const Levels& plexes, report::Report& page) {
@@ -60,35 +45,6 @@ void addVariance(const isobaric::Summarization& result, const Levels& plexes, re
        {{"", curves}}});
 }
 
-void addComponents(const ProteinMatrix& proteins, const Levels& plexes, const Levels& conditions,
-                   const report::Texts& assays, report::Report& page) {
-  const stats::PrincipalComponents components = stats::principalComponents(proteins.values, false);
-  if (components.shares.size() < 2) {
-    page.unchecked.emplace_back("Principal components: too few proteins are in all samples.");
-    return;
-  }
-  std::array<std::vector<double>, 2> scores{std::vector(assays.size(), missing), std::vector(assays.size(), missing)};
-  for (std::size_t s = 0; s < components.samples.size(); ++s) {
-    const auto assay = std::ranges::find(assays, proteins.assays[components.samples[s]]) - assays.begin();
-    for (const int k : {0, 1}) scores[k].at(assay) = components.scores(s, k);
-  }
-  const auto axis = [&](int k) {
-    return report::Axis{"Component " + std::to_string(k + 1) + " (" + formatPercent(components.shares(k)) +
-                        " of the variance)"};
-  };
-  const std::string basis = "From the " + std::to_string(components.variables) + " proteins that are in all samples. ";
-  page.figures.push_back({"Samples by plex",
-                          basis + "Plexes should mix.",
-                          axis(0),
-                          axis(1),
-                          {{"", report::byLevel(plexes, scores[0], scores[1], assays)}}});
-  page.figures.push_back({"Samples by condition",
-                          basis + "Replicates should lie together.",
-                          axis(0),
-                          axis(1),
-                          {{"", report::byLevel(conditions, scores[0], scores[1], assays)}}});
-}
-
 }  // namespace
 
 void reportPlexes(const Study& study, const isobaric::Summarization& result, const isobaric::SweepOptions& options,
@@ -105,7 +61,7 @@ void reportPlexes(const Study& study, const isobaric::Summarization& result, con
                              " before, and " + formatPercent(after) + " after removing the loading");
   }
   addChannels(assays, result, page);
-  addComponents(result.proteins, plexes, study.conditions, assays.names(), page);
+
   addVariance(result, plexes, page);
   constexpr std::array<std::string_view, 9> methods{
       "a robust sweep that weights each spectrum by its estimated precision, extending the median sweep",

@@ -49,9 +49,6 @@ void addPerformance(const report::Texts& inputs, const std::vector<assess::Evalu
     for (std::size_t k = 0; k < evaluation.pValueBySize.size(); ++k)
       bySize.add(static_cast<double>(k + 1), -std::log10(evaluation.pValueBySize[k]));
     if (!bySize.x.empty()) sizes.views[0].series.push_back(std::move(bySize));
-    if (evaluation.auc.low <= 0.5)
-      page.attention.push_back("The classifier of " + inputs[i] +
-                               " is not shown to be better than chance: its AUC's interval includes 0.5.");
   }
   roc.views[0].series.push_back({"Chance", Series::Style::Guide, {0, 100}, {0, 100}});
   page.figures.push_back(std::move(roc));

@@ -65,14 +65,11 @@ void reportPrecision(const report::Texts& inputs, const report::Texts& assays,
     const assess::Precision& precision = precisions[i];
     cvs.views[0].series.push_back(report::cumulative(inputs[i], precision.decisiveCv(), 100));
     Series& drift = drifts.views[0].series.emplace_back(Series{inputs[i]});
-    std::vector<double> sizes(assays.size());
+
     for (const assess::Drift& sample : precision.drift) {
       drift.add(sample.assay, 100 * sample.mean);
-      sizes[sample.assay] = isGeneralized ? 0 : std::abs(sample.mean);
     }
-    report::flagAbove(0.2, sizes, assays,
-                      "In " + inputs[i] + ", these samples are off from their replicates by more than 20% on average",
-                      page);
+
     overview.rows.push_back(
         {{inputs[i], std::to_string(stats::countKnown(precision.cv)), report::cell(100 * stats::median(precision.cv)),
           report::cell(precision.replicatesNeeded)}});

@@ -5,7 +5,8 @@
 
 namespace preciquant {
 
-void reportComparison(const PeptideStudy& study, const inference::ComparisonResult& result,
+/// `ions` is null for a protein matrix.
+void reportComparison(const PeptideMatrix* ions, const inference::ComparisonResult& result,
                       const inference::ComparisonOptions& options, report::Report& page);
 
 }  // namespace preciquant

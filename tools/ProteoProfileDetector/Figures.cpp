@@ -14,10 +14,7 @@ void reportFeatures(const std::vector<FeatureMark>& features, const detection::D
                  formatNumber(options.ppm) + " ppm over at least " + std::to_string(options.leastScans) +
                  " scans, and co-eluting tracks were matched to averagine isotope patterns of charge " +
                  std::to_string(options.lowestCharge) + " to " + std::to_string(options.highestCharge) + ".";
-  if (features.empty()) {
-    page.attention.emplace_back("No feature was found. Check -mz_tolerance and -spectrum_type.");
-    return;
-  }
+  if (features.empty()) return;
   report::Table counts{"Features by charge", {"Charge", "Features"}};
   std::vector<report::Series> byCharge;
   for (int charge = options.lowestCharge; charge <= options.highestCharge; ++charge) {
@@ -54,8 +51,6 @@ void reportFeatures(const std::vector<FeatureMark>& features, const detection::D
                    {"Features"},
                    {{"", {report::histogram("", widths, 0, stats::quantile(widths, 0.98), 40)}}}}};
   page.tables.push_back(std::move(counts));
-  if (2 * std::ranges::count(features, 1, &FeatureMark::charge) > std::ssize(features))
-    page.attention.emplace_back("Most features have a single charge, which is unusual for peptides.");
 }
 
 }  // namespace preciquant

@@ -88,15 +88,13 @@ void addIntensityFigure(const proteoprofile::ProfiledStudy& profiled, report::Re
       linked[table.measurements.column[m]] += table.first[ion + 1] - table.first[ion] > 1 ? 1 : 0;
     }
   }
-  std::vector<double> shortfall;
-  for (std::size_t run = 0; run < runs.size(); ++run) shortfall.push_back(-(linked[run] *= 100 / all[run]));
+
+  for (std::size_t run = 0; run < runs.size(); ++run) linked[run] *= 100 / all[run];
   page.figures.push_back({"Linked features",
                           "The share of each run's features that found a partner in another run.",
                           {"Run", runs},
                           {"Linked (%)"},
                           {{"", {report::byCategory("", Series::Style::Bars, linked)}}}});
-  report::flagAbove(-stats::median(linked) / 2, shortfall, runs,
-                    "These runs link less than half as well as the typical run", page);
 }
 
 report::View clusterView(const proteoprofile::ProfiledStudy& profiled, IonIndex ion) {
@@ -153,10 +151,7 @@ void reportClusters(const proteoprofile::ProfiledStudy& profiled, report::Report
   std::vector<IonIndex> linked = indices(table.ions.size());
   std::erase_if(linked,
                 [&](IonIndex ion) { return profiled.dropped[ion] || table.first[ion + 1] - table.first[ion] < 2; });
-  if (linked.empty()) {
-    page.attention.emplace_back("No feature was linked to another run.");
-    return;
-  }
+  if (linked.empty()) return;
   addResidualFigures(profiled, linked, page);
   addIntensityFigure(profiled, page);
   page.figures.push_back(clusterBrowser(profiled, linked));

@@ -31,14 +31,22 @@ void addHeatMap(const IonTable& table, const response::CorrectionResult& result,
   }
   if (!(to > from)) return;
   report::HeatMap map{"Response (log2)", from / 60, to / 60};
-  for (const response::RunResponse& run : result.runs) {
-    std::vector<double>& row = map.rows.emplace_back();
+  // A stretch counts as measured where the run has an ion within two bins.
+  map.rows.assign(result.runs.size(), std::vector(bins, missing));
+  for (std::size_t m = 0; m < table.measurements.size(); ++m) {
+    if (isMissing(table.measurements.rt[m] + table.measurements.intensity[m])) continue;
+    const int own = static_cast<int>((table.measurements.rt[m] - from) / (to - from) * bins);
+    std::vector<double>& row = map.rows[table.measurements.column[m]];
+    std::fill(row.begin() + std::max(0, own - 2), row.begin() + std::min(bins, own + 3), 0);
+  }
+  for (std::size_t r = 0; r < result.runs.size(); ++r) {
     for (int bin = 0; bin < bins; ++bin)
-      row.push_back(run.scale + run.curves[Axis::RetentionTime](std::lerp(from, to, (bin + 0.5) / bins)));
+      map.rows[r][bin] +=
+          result.runs[r].scale + result.runs[r].curves[Axis::RetentionTime](std::lerp(from, to, (bin + 0.5) / bins));
   }
   page.figures.push_back({"Response by run and time",
                           "What was divided out, in 100 bins of time. An even band is a difference in loading. Colour "
-                          "that changes along a run is drift.",
+                          "that changes along a run is drift. Grey is where the run has no ions.",
                           {"Retention time (min)"},
                           {"Run", runNames(table)},
                           {},
@@ -136,8 +144,7 @@ void addRunTable(const IonTable& table, const response::CorrectionResult& result
                      {"Run", "Ions in the fit", "Scale (log2)", "Scatter before (log2)", "Scatter after (log2)"},
                      {},
                      "Scatter is the robust SD of a sample of the run's ions about their means."};
-  std::vector<double> scatter;
-  std::vector<double> offsets;
+
   for (std::size_t run = 0; run < deviations.size(); ++run) {
     std::vector<double> before;
     std::vector<double> after;
@@ -145,15 +152,11 @@ void addRunTable(const IonTable& table, const response::CorrectionResult& result
       before.push_back(deviation.before);
       after.push_back(deviation.after);
     }
-    scatter.push_back(stats::robustSd(after));
-    offsets.push_back(std::abs(result.runs[run].scale));
+
     runs.rows.push_back(
         {{table.columns[run].run, std::to_string(result.runs[run].sharedIons), report::cell(result.runs[run].scale),
-          report::cell(stats::robustSd(before)), report::cell(scatter.back())}});
+          report::cell(stats::robustSd(before)), report::cell(stats::robustSd(after))}});
   }
-  report::flagAbove(1.5 * stats::median(scatter), scatter, runNames(table),
-                    "After correction, these runs scatter over 1.5 times as much as the typical run", page);
-  report::flagAbove(2, offsets, runNames(table), "These runs were scaled by more than a factor of 4", page);
   page.tables.push_back(std::move(runs));
 }
 

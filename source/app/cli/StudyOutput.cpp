@@ -10,6 +10,8 @@ void StudyOutput::declare(OptionList& options) {
                  "All that came in, with new intensities and a record of the processing");
   options.output("out_mztab", mzTab_, "mzTab", "Proteins and peptides, by assay and by study variable");
   options.output("out_proteins", proteins_, "tsv", "Protein matrix: one row a protein, one column an assay");
+  options.output("out_described", described_, "tsv",
+                 "The protein matrix for reading: with genes, descriptions and peptide counts");
   options.output("out_peptides", peptides_, "tsv", "Peptide matrix");
 }
 
@@ -29,6 +31,7 @@ void StudyOutput::writeQuantities(const Study& study, Quantification result, Job
       job.summary.warn("No protein could be quantified. See what was read and dropped.");
   }
   if (proteins_) matrix::writeProteinMatrix(*proteins_, result.proteins);
+  if (described_) matrix::writeDescribedProteins(*described_, result.proteins);
   if (peptides_) matrix::writePeptideMatrix(*peptides_, result.peptides, study.layout.assays.names());
   if (!mzTab_) return;
   mztab::writeMzTab(*mzTab_,

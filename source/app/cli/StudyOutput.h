@@ -27,7 +27,7 @@ class StudyOutput {
 
   [[nodiscard]] bool wantsConsensusXml() const { return static_cast<bool>(consensus_); }
   [[nodiscard]] bool wantsPeptides() const { return peptides_ || mzTab_; }
-  [[nodiscard]] bool wantsProteins() const { return proteins_ || mzTab_; }
+  [[nodiscard]] bool wantsProteins() const { return proteins_ || described_ || mzTab_; }
 
   void writeConsensusXml(const Study& study, std::span<const double> intensity, const StudyInput& input, Job& job,
                          const std::function<void(IonIndex, std::string&)>& annotate = {}) const;
@@ -38,6 +38,7 @@ class StudyOutput {
   Output mzTab_;
   Output proteins_;
   Output peptides_;
+  Output described_;
 };
 
 }  // namespace preciquant::cli

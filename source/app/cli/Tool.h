@@ -18,6 +18,8 @@ struct ToolInfo {
   std::string category;  ///< The menu of TOPPAS and KNIME.
   std::vector<Citation> citations;
   std::vector<std::string> actions;  ///< For the processing record.
+  std::string example{};             ///< Options, for the help.
+  std::string exports{};             ///< Other programs' tables that it reads.
 };
 
 /// One run of a tool.

@@ -14,6 +14,7 @@
 #include "Compatibility.h"
 #include "preciquant/app/cli/Arguments.h"
 #include "preciquant/app/cli/Descriptor.h"
+#include "preciquant/app/cli/Help.h"
 #include "preciquant/app/openms/Unimod.h"
 #include "preciquant/core/base/Error.h"
 #include "preciquant/core/base/Parallel.h"
@@ -109,6 +110,8 @@ class ToppAdapter final : public OutsideTool {
       options_.flag("validate_xml", validatesXml_, "First check each XML input against OpenMS's schema. This is slow")
           .advanced();
     }
+    if (std::ranges::count(options_.all(), "out_qc", &cli::Option::name) == 0)
+      options_.output("out_qc", findings_, "tsv", "What the checks found, by run or sample, and all other warnings");
     const auto writesTable = [](const cli::Option& option) {
       return isOutput(option) && option.allowed.front() == "tsv";
     };
@@ -120,6 +123,11 @@ class ToppAdapter final : public OutsideTool {
 
   int start(int argc, const char** argv) {
     std::vector<std::string> arguments(argv, argv + argc);
+    if (argc == 2 && arguments[1] == "-h") arguments[1] = "--help";
+    if (argc == 2 && isOneOf(arguments[1], "--version|-version")) {
+      std::cout << info_.name << " of " << verboseVersion_ << '\n';
+      return EXECUTION_OK;
+    }
     try {
       arguments = cli::prepareArguments(arguments, options_.all());
     } catch (const Error& error) {
@@ -130,6 +138,9 @@ class ToppAdapter final : public OutsideTool {
     pointers.reserve(arguments.size());
     for (const std::string& argument : arguments) pointers.push_back(argument.c_str());
     const int code = main(argc, pointers.data());
+    if (argc == 1 ||
+        std::ranges::any_of(arguments, [](const std::string& argument) { return argument.starts_with("--help"); }))
+      std::cerr << cli::helpFooter(info_);
     if (const std::string hint = cli::hintOnDashes(arguments, options_.all());
         code == ILLEGAL_PARAMETERS && !hint.empty())
       std::cerr << hint << '\n';
@@ -236,8 +247,9 @@ class ToppAdapter final : public OutsideTool {
     if (validatesXml_) validateXml(inputs, job.summary);
     if (report_) job.report.emplace();
     tool_.run(job);
-    if (job.report) report::writeReport(*report_, *job.report, job.record, job.summary);
     warnOfExtensions(job.summary);
+    if (findings_) cli::writeFindings(*findings_, job.summary);
+    if (job.report) report::writeReport(*report_, *job.report, job.record, job.summary);
     outputs.commit();
     return outputs.paths();
   }
@@ -282,6 +294,7 @@ class ToppAdapter final : public OutsideTool {
   cli::ToolInfo info_;
   cli::OptionList options_;
   cli::Output report_;
+  cli::Output findings_;
   bool validatesXml_ = false;
   char delimiter_ = '\t';
   std::string log_;

@@ -4,6 +4,7 @@
 
 #include "Assets.h"
 #include "FigureData.h"
+#include "Still.h"
 #include "preciquant/core/base/Text.h"
 namespace preciquant::report {
 namespace {
@@ -63,16 +64,27 @@ std::string verdict(const Report& report, const Summary& summary) {
   return html + "</div>\n";
 }
 
-std::string figureFrames(const std::vector<Figure>& figures) {
+/// Without scripts it is a table of the first rows.
+std::string explorerFrame(const Explorer& explorer) {
+  constexpr std::size_t mostRows = 30;
+  Table table{"Proteins", explorer.header, {}, explorer.caption};
+  for (std::size_t k = 0; k < std::min(mostRows, explorer.rows.size()); ++k)
+    table.rows.push_back({explorer.rows[k].first});
+  return "<div id=\"explorer\" class=\"wide\">" + tableHtml(table, "h2") + "</div>\n";
+}
+
+std::string figureFrames(const Report& report) {
   // Galaxy strips scripts but runs the rest, where <noscript> would stay hidden. The script removes this note.
   std::string html =
-      "<p id=\"no-scripts\">The figures need scripts. Download this file, and open it in a browser.</p>\n<div "
-      "class=\"figures\">";
-  for (const Figure& figure : figures) {
-    const bool isWide =
-        figure.heatMap || figure.views.size() > 1 || !figure.rowHeader.empty() || figure.x.categories.size() > 12;
+      "<p id=\"no-scripts\">Scripts are blocked here, so the figures are stills. To explore them, download this file "
+      "and open it in a browser.</p>\n<div class=\"figures\">";
+  for (const Figure& figure : report.figures) {
+    const bool isSquare = figure.heatMap && !figure.x.categories.empty();
+    const bool isWide = !isSquare && (figure.heatMap || figure.views.size() > 1 || !figure.rowHeader.empty() ||
+                                      figure.x.categories.size() > 12);
     html += (isWide ? "<figure class=\"wide\">" : "<figure>") + element("h2", figure.title) +
-            element("figcaption", figure.caption) + "</figure>\n";
+            element("figcaption", figure.caption) + stillImage(figure) + "</figure>\n";
+    if (report.explorer && &figure == &report.figures.front()) html += explorerFrame(*report.explorer);
   }
   return html + "</div>\n";
 }
@@ -105,10 +117,13 @@ void writeReport(io::OutputFile& file, const Report& report, const ProcessingRec
   file.write("</style></head>\n<body><header>" + element("h1", record.tool) +
              element("p", "PreciQuant " + record.version + " on " + record.platform + ", " + record.time + " UTC") +
              "</header>\n");
-  file.write(verdict(report, summary) + figureFrames(report.figures));
+  file.write(verdict(report, summary) + figureFrames(report));
   for (const Table& table : report.tables) file.write(tableHtml(table, "h2"));
   file.write(provenance(report, record));
   file.write(R"(<script id="figure-data" type="application/json">)" + figureData(report.figures) + "</script>\n");
+  if (report.explorer)
+    file.write(R"(<script id="explorer-data" type="application/json">)" + explorerData(*report.explorer) +
+               "</script>\n");
   for (const std::string_view script : {assets::chartLibrary(), assets::script()})
     file.write("<script>" + std::string(script) + "</script>\n");
   file.write("</body></html>\n");

@@ -1,7 +1,9 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "preciquant/core/base/ProcessingRecord.h"
@@ -19,7 +21,8 @@ struct Series {
   Style style = Style::Points;
   std::vector<double> x{};
   std::vector<double> y{};
-  Texts labels{};  ///< Optional, one a point.
+  Texts labels{};               ///< Optional, one a point.
+  std::size_t shownLabels = 0;  ///< So many of the first points have their labels beside them.
 
   /// A point that is not finite is left out.
   void add(double itsX, double itsY, std::string label = {});
@@ -68,6 +71,28 @@ struct Figure {
   std::optional<HeatMap> heatMap{};
 };
 
+/// A table of all proteins that can be searched and sorted, with each one's values.
+struct Explorer {
+  struct Line {
+    std::string name;
+    std::vector<double> values;  ///< log2, by sample, or else by level.
+  };
+  struct Profile {
+    Line protein;
+    std::vector<Line> ions{};
+  };
+
+  Texts header;
+  std::vector<std::pair<Texts, std::uint32_t>> rows{};  ///< Cells, and the profile.
+  std::vector<Profile> profiles{};
+  std::string caption{};
+  Axis x{};
+  Texts samples{};
+  std::vector<double> places{};  ///< On the x axis, by sample.
+  Texts levels{};
+  std::vector<double> levelOfSample{};
+};
+
 struct Report {
   Texts attention;      ///< What needs a look, besides the summary's warnings.
   Texts unchecked;      ///< What could not be shown, and why.
@@ -75,6 +100,7 @@ struct Report {
   std::vector<Figure> figures;
   std::vector<Table> tables;
   Texts results{};  ///< For the verdict, besides the summary's.
+  std::optional<Explorer> explorer{};
 };
 
 /// One HTML file that needs nothing else. Only the figures need scripts.

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <array>
 
+#include "preciquant/core/base/Text.h"
+
 namespace preciquant {
 
 void Summary::add(Section section, std::string_view what, std::size_t count) {
@@ -24,7 +26,13 @@ void Summary::warn(std::string text) {
   if (std::ranges::find(warnings_, text) == warnings_.end()) warnings_.push_back(std::move(text));
 }
 
+void Summary::flag(const std::string& subject, std::string flag, const std::string& reason) {
+  findings_.push_back({subject, std::move(flag), subject.empty() ? reason : inQuotes(subject) + " " + reason});
+  warn(findings_.back().reason);
+}
+
 void Summary::merge(const Summary& other) {
+  findings_.insert(findings_.end(), other.findings_.begin(), other.findings_.end());
   for (const Entry& entry : other.entries_) {
     if (entry.section == Section::Result) {
       entries_.push_back(entry);

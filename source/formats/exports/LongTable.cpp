@@ -68,9 +68,8 @@ class StudyReader {
               (hasContaminants ? " To use those that are marked as contaminants, give -keep_contaminants." : ""));
     }
     for (const StatedRun& run : runs_) filteredRuns_.erase(run.name);
-    if (!filteredRuns_.empty())
-      summary_.warn("No row of these runs passes the filters, so they are left out: " +
-                    listed(std::vector(filteredRuns_.begin(), filteredRuns_.end())) + ".");
+    for (const std::string& run : filteredRuns_)
+      summary_.flag(run, "filtered_out", "has no row that passes the filters, and is left out.");
     return table;
   }
 
@@ -80,9 +79,11 @@ class StudyReader {
     const RowParser parser(reader, dialectOf(reader, acquisition_), maxQValue_, options_.keepsContaminants);
     startFile(parser);
     std::size_t count = 0;
+    std::size_t kept = 0;
     reader.readInParallel([&](table::RowReader& rows) {
       return [&, batch = parser.parse(rows)] {
         count += batch.count;
+        kept += batch.rows.size();
         consume(parser, batch);
         if (reader.shareRead() > 0)
           assembly_->expect(static_cast<std::size_t>(static_cast<double>(count) / reader.shareRead()));
@@ -91,6 +92,10 @@ class StudyReader {
     });
     if (count == 0) throw EmptyInput(path, "the table has a header but no rows.");
     summary_.read("rows (" + std::string(parser.dialect().name) + ")", count);
+    if (2 * kept < count)
+      summary_.flag("", "left_out",
+                    formatPercent(1 - static_cast<double>(kept) / static_cast<double>(count)) + " of the rows of " +
+                        path + " are left out by its own marks and by the q-value limit.");
   }
 
   void startFile(const RowParser& parser) {

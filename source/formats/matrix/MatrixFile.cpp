@@ -20,4 +20,14 @@ void writePeptideMatrix(io::OutputFile& file, const PeptideMatrix& matrix, const
       });
 }
 
+void writeDescribedProteins(io::OutputFile& file, const ProteinMatrix& matrix) {
+  table::TableWriter(file, {"protein", "gene", "description", "peptides"}, matrix.assays)
+      .rows(matrix.proteins.size(), [&](std::size_t i, table::Row& row) {
+        const Description about = matrix.descriptions.of(matrix.proteins[i]);
+        row << matrix.proteins[i] << about.gene << about.text
+            << (matrix.peptideCounts.empty() ? missing : matrix.peptideCounts[i]);
+        row.all(matrix.values.row(i));
+      });
+}
+
 }  // namespace preciquant::matrix

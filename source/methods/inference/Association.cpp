@@ -176,6 +176,7 @@ AssociationResult associate(const ProteinMatrix& matrix, const AssayTable& assay
                 "applies only to a numeric outcome.");
   result.estimateMeaning = cohort.estimateMeaning;
   result.hasTwoLevels = cohort.hasTwoLevels;
+  result.levelNames = {cohort.controlLevel, cohort.caseLevel};
   const auto isAveraged = [](const auto& ofSample) { return ofSample.front().assays.size() > 1; };
   result.hasReplicates = std::ranges::any_of(cohort.measurements, isAveraged);
   result.hasBatches = std::ranges::any_of(cohort.measurements, [&](const auto& own) {

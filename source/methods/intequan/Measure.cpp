@@ -20,6 +20,15 @@ stats::WeightedValue screenedMean(const std::vector<stats::WeightedValue>& value
   return {sum.value / sum.weight, sum.weight};
 }
 
+/// Of two transitions that disagree, the stronger is harder to disturb, unless it is its standard that has too much.
+stats::WeightedValue betterOfTwo(const std::vector<stats::WeightedValue>& values,
+                                 const std::vector<double>& standards) {
+  if (std::abs(values[0].value - values[1].value) <= interferenceLimit || values[0].weight == values[1].weight)
+    return screenedMean(values, true);
+  const std::size_t strong = values[0].weight > values[1].weight ? 0 : 1;
+  return values[standards[strong] - standards[1 - strong] > interferenceLimit ? 1 - strong : strong];
+}
+
 template <class Name>
 std::vector<Analyte> groupRows(std::size_t count, const Name& nameOf) {
   Dictionary names;
@@ -67,18 +76,29 @@ double Measurer::valueOf(std::uint32_t row, Eigen::Index assay, const AbundanceM
   return std::isnormal(value) ? value : missing;
 }
 
+double Measurer::standardShift(std::uint32_t row, Eigen::Index assay, const AbundanceMatrix& lotFactors) const {
+  const std::uint32_t t = transitionOf(row);
+  if (t == noIndex || !ofRatios_) return missing;
+  const PanelRow& own = panel_.rows[row];
+  return std::log2(areas_.heavy(t, assay) * own.ratioConstant / own.areaConstant /
+                   (lotFactors.size() == 0 ? 1 : lotFactors(t, assay)));
+}
+
 /// Each transition says how far the sample is from its own constant, so one that is missing does not shift the scale.
 double Measurer::combine(const Analyte& analyte, Eigen::Index assay, const AbundanceMatrix& lotFactors) const {
   std::map<std::string, std::vector<stats::WeightedValue>> byPrecursor;
+  std::map<std::string, std::vector<double>> standards;
   for (const std::uint32_t row : analyte.rows) {
     const double deviation = std::log2(valueOf(row, assay, lotFactors) / constantOf(row));
     const double area = panel_.rows[row].areaConstant;
-    if (!isMissing(deviation))
-      byPrecursor[areas_.transitions[transitionOf(row)].precursor()].push_back(
-          {deviation, isMissing(area) ? 1 : std::sqrt(area)});
+    if (isMissing(deviation)) continue;
+    const std::string precursor = areas_.transitions[transitionOf(row)].precursor();
+    byPrecursor[precursor].push_back({deviation, isMissing(area) ? 1 : std::sqrt(area)});
+    standards[precursor].push_back(standardShift(row, assay, lotFactors));
   }
   std::vector<stats::WeightedValue> precursors;
-  for (const auto& [name, values] : byPrecursor) precursors.push_back(screenedMean(values, true));
+  for (const auto& [name, values] : byPrecursor)
+    precursors.push_back(values.size() == 2 ? betterOfTwo(values, standards[name]) : screenedMean(values, true));
   // Of two peptides that disagree, neither can be blamed.
   return precursors.empty() ? missing
                             : constantOf(analyte) * std::exp2(screenedMean(precursors, precursors.size() > 2).value);

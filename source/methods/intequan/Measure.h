@@ -32,6 +32,9 @@ class Measurer {
   [[nodiscard]] AbundanceMatrix measure(const std::vector<Analyte>& analytes,
                                         const AbundanceMatrix& lotFactors = {}) const;
 
+  /// log2 of a row's heavy area over the calibrated one.
+  [[nodiscard]] double standardShift(std::uint32_t row, Eigen::Index assay, const AbundanceMatrix& lotFactors) const;
+
  private:
   [[nodiscard]] double constantOf(std::uint32_t row) const {
     return ofRatios_ ? panel_.rows[row].ratioConstant : panel_.rows[row].areaConstant;

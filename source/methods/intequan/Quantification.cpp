@@ -33,6 +33,9 @@ std::vector<std::uint32_t> lotIndices(const Panel& panel, const std::vector<std:
   return found;
 }
 
+constexpr double standardLimit = 2;     // log2
+constexpr double ionRatioLimit = 0.75;  // log2
+
 class Quantifier {
  public:
   Quantifier(const Areas& areas, const Panel& panel, const QuantificationOptions& options)
@@ -59,13 +62,15 @@ class Quantifier {
     result_.spreads.assign(assays.size(), missing);
     for (AssayIndex a = 0; a < assays.size(); ++a) {
       if (usesNormalizers(options_.method)) findFactor(a);
-      for (std::uint32_t p = 0; p < measurer_.proteins().size(); ++p) checkValue(a, p);
+      const double standards = checkStandards(a);
+      for (std::uint32_t p = 0; p < measurer_.proteins().size(); ++p) checkValue(a, p, standards);
       result_.proteins.values.col(a) /= result_.factors[a];
     }
     std::map<std::string_view, std::size_t> counts;
     for (const Flag& flag : result_.flags) ++counts[flag.name];
     for (const auto& [name, count] : counts)
       result_.summary.result("flagged as " + std::string(name), std::to_string(count));
+    warnOfFlags();
     return std::move(result_);
   }
 
@@ -166,7 +171,59 @@ class Quantifier {
     return (light / light.sum() - heavy / heavy.sum()).cwiseAbs().sum() / 2;
   }
 
-  void checkValue(AssayIndex assay, std::uint32_t protein) {
+  /// log2 of a transition's ratio over that of its precursor's others. A share of the area hardly moves when the
+  /// strongest transition is disturbed.
+  [[nodiscard]] double ionRatioOf(std::uint32_t transition, AssayIndex assay) const {
+    constexpr double leastShare = 0.03;  // Weaker ones are mostly noise.
+    double light = 0;
+    double heavy = 0;
+    for (const std::uint32_t t : transitionsOfPrecursor_.at(areas_.transitions[transition].precursor())) {
+      if (t == transition || isMissing(areas_.light(t, assay) + areas_.heavy(t, assay))) continue;
+      light += areas_.light(t, assay);
+      heavy += areas_.heavy(t, assay);
+    }
+    const double own = areas_.heavy(transition, assay);
+    return std::min(heavy, own) < leastShare * std::max(heavy, own)
+               ? missing
+               : std::log2(areas_.light(transition, assay) / own * heavy / light);
+  }
+
+  /// Returns how far the sample's standards typically are from their calibrated areas, in log2.
+  double checkStandards(AssayIndex assay) {
+    constexpr std::size_t enoughToShare = 3;
+    std::vector<double> shifts;
+    for (const Analyte& protein : measurer_.proteins())
+      shifts.push_back(measurer_.standardShift(protein.rows.front(), assay, result_.lotFactors));
+    if (stats::countKnown(shifts) < enoughToShare) return 0;
+    const double typical = stats::median(shifts);
+    if (std::abs(typical) > standardLimit + 1)
+      result_.flags.push_back(
+          {assay, noIndex, "standards_out_of_range",
+           "The standards have " + formatPercent(std::exp2(typical)) + " of their calibrated areas."});
+    return typical;
+  }
+
+  void warnOfFlags() {
+    std::set<AssayIndex> whole;
+    std::set<AssayIndex> partly;
+    for (const Flag& flag : result_.flags) {
+      if (!flag.name.starts_with("missing_")) (flag.protein == noIndex ? whole : partly).insert(flag.assay);
+    }
+    const std::vector<std::string>& all = result_.proteins.assays;
+    for (const auto& [flagged, what] : {std::pair{&whole, "the normalisation or the standards are doubtful"},
+                                        {&partly, "some values are doubtful"}}) {
+      std::vector<std::string> names;
+      for (const AssayIndex a : *flagged) names.push_back(all[a]);
+      if (names.empty()) continue;
+      const bool isMost = 2 * names.size() > all.size() && all.size() > 2;
+      result_.summary.warn(
+          (isMost ? "Most samples are flagged, so the assay or the panel may not suit this cohort. In " : "In ") +
+          std::to_string(names.size()) + " of " + std::to_string(all.size()) + " samples " + what + ": " +
+          listed(names) + ". InteQuan's -out_qc has the reasons.");
+    }
+  }
+
+  void checkValue(AssayIndex assay, std::uint32_t protein, double standards) {
     const auto flag = [&](std::string_view name, std::string reason) {
       result_.flags.push_back({assay, protein, name, std::move(reason)});
     };
@@ -180,6 +237,12 @@ class Quantifier {
         return flag("missing_light", name + " has no light signal.");
       return flag("missing_constant", "The panel lacks a constant or a lot factor for " + name + ".");
     }
+    if (const double shift = measurer_.standardShift(rows.front(), assay, result_.lotFactors) - standards;
+        std::abs(shift) > standardLimit) {
+      flag("standard_out_of_range", "The standard of " + panel_.rows[rows.front()].transition + " has " +
+                                        formatPercent(std::exp2(shift)) +
+                                        " of its calibrated area, measured against the sample's other standards.");
+    }
     std::set<std::string> checked;
     for (const std::uint32_t row : rows) {
       const std::uint32_t t = measurer_.transitionOf(row);
@@ -187,6 +250,10 @@ class Quantifier {
       if (const double difference = patternDifference(t, assay); difference > options_.largestPatternDifference) {
         flag("patterns_differ", "The light and heavy transitions of " + areas_.transitions[t].precursor() +
                                     " differ by " + formatPercent(difference) + ".");
+      } else if (const double ratio = ionRatioOf(t, assay);
+                 std::abs(ratio) > ionRatioLimit && options_.largestPatternDifference < 1) {
+        flag("patterns_differ", "The light/heavy ratio of " + areas_.transitions[t].key() + " is " +
+                                    formatNumber(std::exp2(ratio), 3) + " times that of its other transitions.");
       }
     }
   }

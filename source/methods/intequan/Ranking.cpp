@@ -56,6 +56,15 @@ class Ranker {
       candidates_[p].chosen = ranking.size() < count && candidates_[p].completeness > 0;
       ranking.push_back(candidates_[p]);
     }
+    // Completeness comes before the score, and may leave only poor candidates.
+    std::vector<double> scores;
+    for (const Candidate& candidate : ranking) scores.push_back(candidate.score);
+    const double limit = std::max(0.3, 1.5 * stats::median(scores));
+    for (Candidate& candidate : ranking) {
+      if (!candidate.objection.empty() || !(candidate.score > limit)) continue;
+      candidate.objection = "it varies much more than the typical protein, with a score of " +
+                            formatNumber(candidate.score, 2) + " against " + formatNumber(stats::median(scores), 2);
+    }
     return ranking;
   }
 

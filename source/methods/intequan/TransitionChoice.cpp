@@ -21,7 +21,7 @@ class TransitionChooser {
     std::erase_if(transitions, [&](std::uint32_t t) { return isMissing(area_[t]); });
     const auto lacksPartner = [&](std::uint32_t t) { return isMissing(ratio_[t]); };
     if (!std::ranges::all_of(transitions, lacksPartner)) std::erase_if(transitions, lacksPartner);
-    if (rule == TransitionRule::Robust) dropDisturbed(transitions);
+    dropDisturbed(transitions, rule);
     if (transitions.empty()) return;
     std::ranges::stable_sort(transitions, {}, [&](std::uint32_t t) { return -area_[t]; });
 
@@ -51,13 +51,14 @@ class TransitionChooser {
   }
 
   /// All transitions of a precursor must have one ratio. One that is off in most samples has an interference.
-  void dropDisturbed(std::vector<std::uint32_t>& transitions) const {
+  void dropDisturbed(std::vector<std::uint32_t>& transitions, TransitionRule rule) const {
     std::map<std::string, std::vector<double>> logsOfPrecursor;
     for (const std::uint32_t t : transitions)
       logsOfPrecursor[areas_.transitions[t].precursor()].push_back(std::log2(ratio_[t]));
     std::erase_if(transitions, [&](std::uint32_t t) {
-      return std::abs(std::log2(ratio_[t]) - undisturbedCentre(logsOfPrecursor[areas_.transitions[t].precursor()])) >
-             interferenceLimit;
+      const double excess =
+          std::log2(ratio_[t]) - undisturbedCentre(logsOfPrecursor[areas_.transitions[t].precursor()]);
+      return (rule == TransitionRule::Robust ? std::abs(excess) : excess) > interferenceLimit;
     });
   }
 

@@ -29,8 +29,7 @@ TEST(DesignFile, FaultsNameTheirPlace) {
               HasSubstr("design.tsv, line 3: column 'Fraction_Group'"));
   EXPECT_THAT(errorOf([&] { designFrom(header + "1\t1\ta\tS\n\nSample\tDose\nT\t1\n"); }),
               HasSubstr("line 2: sample 'S' is not in"));
-  EXPECT_THAT(errorOf([&] { designFrom("Fraction_Group\tSpectra_Filepath\n1\ta\n"); }),
-              HasSubstr("'Fraction' is missing"));
+  EXPECT_THAT(errorOf([&] { designFrom("Fraction_Group\tFraction\n1\t1\n"); }), HasSubstr("needs a column 'file'"));
 }
 
 }  // namespace

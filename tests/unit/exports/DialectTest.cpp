@@ -84,10 +84,10 @@ TEST_F(DialectTest, MsStatsTmtNumbersItsChannels) {
   EXPECT_EQ(table.columns[1].label, 10);
 }
 
-TEST_F(DialectTest, LabelFreeTransitionsAreSummedOnlyWhereNoneIsMissing) {
+TEST_F(DialectTest, LabelFreeTransitionsAreSummedAndCompleted) {
   read("skyline.csv", Acquisition::LabelFree);
-  EXPECT_THAT(table.measurements.intensity, ElementsAre(150, 80));
-  EXPECT_EQ(dropped("precursors that lack some of their transitions in a run (missing there)"), 1U);
+  EXPECT_THAT(table.measurements.intensity, ElementsAre(150, 80, testing::DoubleNear(115, 1e-6)));
+
   EXPECT_THAT(errorOf([&] { read("msstats.csv", Acquisition::LabelFree); }),
               HasSubstr("line 3: these are signals of isotope labels"));
 }

@@ -14,4 +14,7 @@ void writeProteinMatrix(io::OutputFile& file, const ProteinMatrix& matrix);
 /// The columns `protein`, `sequence`, `charge` and `unique`, then one column an assay.
 void writePeptideMatrix(io::OutputFile& file, const PeptideMatrix& matrix, const std::vector<std::string>& assays);
 
+/// The protein matrix, with the columns gene, description and peptides after the first.
+void writeDescribedProteins(io::OutputFile& file, const ProteinMatrix& matrix);
+
 }  // namespace preciquant::matrix

@@ -43,7 +43,8 @@ struct AssociationResult {
   Summary summary;
   bool hasTwoLevels = false;
   bool hasBatches = false;
-  bool hasReplicates = false;  ///< Technical ones, which were averaged.
+  bool hasReplicates = false;             ///< Technical ones, which were averaged.
+  std::vector<std::string> levelNames{};  ///< The control and the case.
 };
 
 /// Throws IncompatibleInput if the outcome does not vary within any batch.
