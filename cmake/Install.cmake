@@ -1,4 +1,4 @@
-# What cmake --install puts where, the Debian package, and the KNIME payload.
+# What cmake --install puts where, the Debian package, the portable archive, and the KNIME payload.
 
 get_property(tools GLOBAL PROPERTY PRECIQUANT_TOOLS)
 get_property(libraries GLOBAL PROPERTY PRECIQUANT_AREAS)
@@ -42,11 +42,16 @@ install(DIRECTORY share/ DESTINATION "${CMAKE_INSTALL_DATADIR}/preciquant" USE_S
 install(DIRECTORY docs DESTINATION "${CMAKE_INSTALL_DATADIR}/doc/preciquant")
 install(FILES README.md LICENSE CITATION.cff DESTINATION "${CMAKE_INSTALL_DATADIR}/doc/preciquant")
 
+set(portable preciquant-${PROJECT_VERSION}-linux-${CMAKE_SYSTEM_PROCESSOR})
+add_custom_target(portable_folder
+  COMMAND "${CMAKE_COMMAND}" "-DBUILD=${PROJECT_BINARY_DIR}" "-DSTAGE=${PROJECT_BINARY_DIR}/${portable}"
+          "-DOPENMS_DATA=${PRECIQUANT_OPENMS_DATA}" -P "${PROJECT_SOURCE_DIR}/cmake/Portable.cmake"
+  DEPENDS tools ${libraries} VERBATIM)
+add_custom_target(portable COMMAND "${CMAKE_COMMAND}" -E tar czf ${portable}.tar.gz ${portable} DEPENDS portable_folder VERBATIM)
 add_custom_target(knime_payload
   COMMAND "${CMAKE_COMMAND}" "-DSOURCE=${PROJECT_SOURCE_DIR}" "-DPLUGIN=${PROJECT_BINARY_DIR}/knime"
-          "-DBINARIES=${PROJECT_BINARY_DIR}/bin" "-DOPENMS_DATA=${PRECIQUANT_OPENMS_DATA}"
-          -P "${PROJECT_SOURCE_DIR}/cmake/KnimePayload.cmake"
-  DEPENDS ${tools} VERBATIM)
+          "-DSTAGE=${PROJECT_BINARY_DIR}/${portable}" -P "${PROJECT_SOURCE_DIR}/cmake/KnimePayload.cmake"
+  DEPENDS portable_folder VERBATIM)
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The PreciQuant contributors")

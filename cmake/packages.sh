@@ -5,7 +5,7 @@ build_packages=(g++ cmake ninja-build libopenms-dev qtbase5-dev libxerces-c-dev 
   libpugixml-dev libzip-dev pkgconf python3-pip zlib1g-dev libjs-chart.js libgtest-dev libgmock-dev)
 example_packages=(topp openms-doc)
 test_packages=(python3-pytest python3-numpy time locales python3-selenium chromium chromium-driver
-  python3-openpyxl python3-cheetah snakemake dpkg-dev file)
+  python3-openpyxl python3-cheetah snakemake dpkg-dev file patchelf python3-venv)
 
 install_packages() {
   if ! command -v dpkg-query >/dev/null; then

@@ -12,6 +12,7 @@ TARGETED = {"in": "targeted.tsv", "design": "targeted.design.tsv"}
 TESTS: dict[str, tuple[dict[str, str], str, str]] = {
     "InteQuan": (TARGETED, "out_proteins", "TARGET11"),
     "InteQuanCalibrator": (TARGETED, "out", "panel_format"),
+    "IonExtractor": ({"in": "spectra.mzML", "ids": "spectra.idXML"}, "out", "consensusElement "),
     "IsobaricSummarizer": ({"in": "isobaric.tsv"}, "out_proteins", "LINKED00001"),
     "PanelEvaluator": ({**MATRIX, "class": "MSstats_Condition", "positive": "B", "splits": "100"}, "out", "auc"),
     "PrecisionAssessor": (MATRIX, "out", "median_cv"),
@@ -20,6 +21,7 @@ TESTS: dict[str, tuple[dict[str, str], str, str]] = {
     "ProteoProfileDetector": ({"in": "run.mzML"}, "out", "convexhull"),
     "ProteoProfiler": ({"in": "map1.featureXML,map2.featureXML"}, "out", "consensusElement "),
     "ResponseCorrector": (FREE, "out_proteins", "CONSTANT"),
+    "SpectrumClusterer": ({"in": "fragments.mzML"}, "out", "scan=3"),
 }
 
 IMPORTS = "#import html\n#import re\n#import shlex\n"
@@ -128,7 +130,7 @@ def add_test(root: ElementTree.Element, tool: Tool) -> None:
     test = child(child(root, "tests"), "test", expect_num_outputs="2")
     for name, value in values.items():
         param = child(test, "param", name=f"param_{name}", value=value)
-        if name in ("in", "design"):
+        if name in ("in", "ids", "design"):
             param.set("ftype", datatype(value.split(".")[-1]))
     child(test, "param", name="wanted", value=f"{output},out_report")
     for name, words in ((output, text), ("out_report", tool.name)):

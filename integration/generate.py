@@ -3,7 +3,7 @@
 import sys
 from pathlib import Path
 
-from integration import galaxy, manual, toppas
+from integration import examples, galaxy, manual, toppas
 from integration.ctd import Tool, describe
 
 
@@ -33,6 +33,7 @@ def generated_files(programs: Path) -> dict[str, str]:
             f"share/toppas/{name}.toppas": toppas.pipeline_file(plan, programs)
             for name, plan in toppas.PIPELINES.items()
         },
+        **{f"share/examples/data/{name}": text for name, text in examples.example_files().items()},
         "docs/options.md": manual.options_page(tools),
     }
 

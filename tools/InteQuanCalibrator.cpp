@@ -40,8 +40,9 @@ class InteQuanCalibrator final : public openms::ToppTool {
 
   void run(cli::Job& job) override {
     options_.validate();
-    requireOption(panel_.empty() || (options_.normalizers.empty() && !ranking_), "panel",
-                  "keeps its normalisers, so -normalizers and -out_ranking do not apply.");
+    requireOption(panel_.empty() || options_.normalizers.empty(), "panel",
+                  "keeps its normalisers, so -normalizers does not apply.");
+    if (!panel_.empty()) ranking_.decline("out_ranking", "-panel keeps its normalisers.", job.summary);
     input_.files().keepForConsensusXml(false);
     const Study study = input_.read(job);
     const intequan::Areas areas = intequan::collectAreas(study.table, study.annotation, study.layout, job.summary);

@@ -55,18 +55,21 @@ class PanelEvaluator final : public openms::ToppTool {
 
   void run(cli::Job& job) override {
     options_.validate();
-    requireOption(apply_.empty() || (!model_ && !sizes_), "apply",
-                  "trains no model, so -out_model and -out_sizes do not apply.");
-    requireOption(!sizes_ || options_.kind == Classifier::Kind::SumDifference, "out_sizes",
-                  "applies only to -model sum_difference.");
+    if (!apply_.empty()) {
+      model_.decline("out_model", "-apply trains no model.", job.summary);
+      sizes_.decline("out_sizes", "-apply trains no model.", job.summary);
+    }
+    if (options_.kind != Classifier::Kind::SumDifference)
+      sizes_.decline("out_sizes", "it needs -model sum_difference.", job.summary);
     if (apply_.empty() && (class_.empty() || positive_.empty()))
       throw MissingOption("The options -class and -positive are required, unless a model is given with -apply.");
-    if (class_.empty() && out_)
+    if (class_.empty() && out_ && !scoresOut_)
       throw MissingOption(
           "-out compares the scores with known classes, and needs -design and -class. For the scores alone, give "
           "-out_scores.");
+    if (class_.empty()) out_.decline("out", "it needs -design and -class.", job.summary);
     study_ = input_.read(job.summary);
-    requireOption(!model_ || study_.names.size() == 1, "out_model", "needs exactly one file in -in.");
+    if (study_.names.size() > 1) model_.decline("out_model", "it needs exactly one file in -in.", job.summary);
     if (apply_.empty()) {
       train(job);
     } else {

@@ -50,7 +50,7 @@ class PrecisionAssessor final : public openms::ToppTool {
   void run(cli::Job& job) override {
     power_.validate();
     study_ = input_.read(job.summary);
-    requireOption(!comparison_ || study_.names.size() > 1, "out_comparison", "needs several files in -in.");
+    if (study_.names.size() < 2) comparison_.decline("out_comparison", "it needs several files in -in.", job.summary);
     const auto plan = assess::ReplicatePlan::of(study_.assays, replicates_, condition_, amount_);
     job.summary.result("replicates are the samples of one", plan.factor);
     if (proteins_) writeProteins(plan);

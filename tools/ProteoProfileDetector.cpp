@@ -59,8 +59,7 @@ class ProteoProfileDetector final : public openms::ToppTool {
                                          job.progress("Detecting")};
     const std::string named = spectra::readScans(in_, handlers, job.summary);
     job.summary.merge(detector.finish());
-    if (singlyCharged + others == 0)
-      job.summary.flag("", "no_features", "No feature was found. Check -mz_tolerance and -spectrum_type.");
+
     if (singlyCharged > others)
       job.summary.flag("", "singly_charged", "Most features have a single charge, which is unusual for peptides.");
     if (job.report) reportFeatures(marks, options_, *job.report);

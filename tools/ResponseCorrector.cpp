@@ -67,8 +67,8 @@ class ResponseCorrector final : public openms::ToppTool {
   void run(cli::Job& job) override {
     if (!referenceIn_.empty())
       correction_.reference = &reference_.emplace(stored::readReference(referenceIn_, job.summary));
-    requireOption(!referenceOut_ || (!reference_ && correction_.method == response::Method::Joint), "out_reference",
-                  "needs -method joint, and no -reference.");
+    if (reference_ || correction_.method != response::Method::Joint)
+      referenceOut_.decline("out_reference", "it needs -method joint, and no -reference.", job.summary);
     correction_.makesReference = static_cast<bool>(referenceOut_);
     correction_.terms = response::axesNamed(terms_);
     correction_.validate();

@@ -4,34 +4,31 @@
 set -euo pipefail
 
 examples=${OPENMS_EXAMPLES:-/usr/share/doc/openms/examples}
+data=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)/data
 mkdir -p "${1:?Usage: demo.sh OUTPUT_FOLDER}"
 cd "$1"
 
 step() { printf '\n== %s\n' "$*"; }
 
-step "ResponseCorrector: a simulated study with drift"
-simulate label-free drift
-ResponseCorrector -in drift.consensusXML -design drift.design.tsv -out drift.corrected.consensusXML \
-  -out_mztab drift.mzTab -out_proteins drift.proteins.tsv -out_curves drift.curves.tsv -out_report drift.html
+step "From a MaxQuant export and a sample sheet to a hit list, on a simulated study"
+ResponseCorrector -in "$data/evidence.txt" -design "$data/samples.csv" -out_mztab study.mzTab -out_report runs.html
+ProteinComparator -in study.mzTab -design "$data/samples.csv" -out hits.tsv -out_report hits.html
 
-step "ProteinComparator: the proteins that differ in that study"
-ProteinComparator -in drift.mzTab -design drift.design.tsv -out drift.hits.tsv -out_report drift.hits.html
-
-step "ProteoProfileDetector and ProteoProfiler: three real BSA runs, from mzML and search results to proteins"
-for run in BSA1 BSA2 BSA3; do
-  ProteoProfileDetector -in "$examples/BSA/$run.mzML" -out $run.featureXML -threads 2 -out_report $run.html
-done
-ProteoProfiler -in BSA?.featureXML -ids "$examples"/BSA/BSA?_OMSSA.idXML -design "$examples/BSA/experimental_design.tsv" \
-  -normalization none -out bsa.consensusXML -out_proteins bsa.raw.proteins.tsv -out_report bsa.clusters.html
-
-step "ResponseCorrector: the same three runs"
+step "IonExtractor and ResponseCorrector: three real BSA runs, from mzML and search results to proteins"
+IonExtractor -in "$examples"/BSA/BSA?.mzML -ids "$examples"/BSA/BSA?_OMSSA.idXML -threads 2 \
+  -design "$examples/BSA/experimental_design.tsv" -out bsa.consensusXML -out_report bsa.ions.html
 ResponseCorrector -in bsa.consensusXML -design "$examples/BSA/experimental_design.tsv" \
   -out bsa.corrected.consensusXML -out_mztab bsa.mzTab -out_proteins bsa.proteins.tsv -out_report bsa.html
+
+step "SpectrumClusterer and ProteoProfileDetector: the spectra and the features of those runs"
+SpectrumClusterer -in "$examples"/BSA/BSA?.mzML -threads 2 -out bsa.clustered.mzML -out_members bsa.members.tsv \
+  -out_report bsa.spectra.html
+ProteoProfileDetector -in "$examples/BSA/BSA1.mzML" -out BSA1.featureXML -threads 2 -out_report BSA1.html
 
 step "ProteoProfiler: six real BSA fraction maps"
 ProteoProfiler -in "$examples"/FRACTIONS/BSA?_F?.featureXML -ids "$examples"/FRACTIONS/BSA?_F?.idXML \
   -design "$examples/FRACTIONS/BSA_design.tsv" -out fractions.consensusXML -out_mztab fractions.mzTab \
-  -out_proteins fractions.proteins.tsv -out_profiles fractions.profiles.tsv
+  -out_proteins fractions.proteins.tsv -out_profiles fractions.profiles.tsv -out_report fractions.html
 
 step "IsobaricSummarizer and ProteinAssociator: twelve simulated plexes with no pool"
 simulate isobaric plexes plexes=12
@@ -59,5 +56,5 @@ PrecisionAssessor -in median.mzTab joint.mzTab -design plasma.design.tsv -out pr
 PanelEvaluator -in median.mzTab joint.mzTab -design plasma.design.tsv -class MSstats_Condition -positive B \
   -out classifiers.tsv -out_report classifiers.html
 
-step "The results are in $PWD. Open these reports in a browser:"
-printf '%s\n' "$PWD"/*.html
+step "The results are in $PWD. Open this report first, in a browser:"
+echo "$PWD/hits.html"

@@ -161,6 +161,9 @@ InteQuan -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" -no_progr
 #if 'out_proteins' in str($wanted).split(',')
 &lt;ITEM name="out_proteins" type="output-file" value="out_proteins.tsv"/&gt;
 #end if
+#if 'out_described' in str($wanted).split(',')
+&lt;ITEM name="out_described" type="output-file" value="out_described.tsv"/&gt;
+#end if
 #if 'out_peptides' in str($wanted).split(',')
 &lt;ITEM name="out_peptides" type="output-file" value="out_peptides.tsv"/&gt;
 #end if
@@ -211,6 +214,7 @@ InteQuan -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" -no_progr
       <option value="out" selected="false">All that came in, with new intensities and a record of the processing</option>
       <option value="out_mztab" selected="false">Proteins and peptides, by assay and by study variable</option>
       <option value="out_proteins" selected="true">Protein matrix: one row a protein, one column an assay</option>
+      <option value="out_described" selected="false">The protein matrix for reading: with genes, descriptions and peptide counts</option>
       <option value="out_peptides" selected="false">Peptide matrix</option>
       <option value="out_qc" selected="false">Each sample's status, and each doubtful or missing value, with the reason</option>
       <option value="out_report" selected="true">A report with a verdict and figures, which opens offline</option>
@@ -244,6 +248,9 @@ InteQuan -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" -no_progr
     </data>
     <data name="out_proteins" format="tabular" from_work_dir="out_proteins.tsv" label="${tool.name} on ${on_string}: out_proteins">
       <filter>'out_proteins' in wanted</filter>
+    </data>
+    <data name="out_described" format="tabular" from_work_dir="out_described.tsv" label="${tool.name} on ${on_string}: out_described">
+      <filter>'out_described' in wanted</filter>
     </data>
     <data name="out_peptides" format="tabular" from_work_dir="out_peptides.tsv" label="${tool.name} on ${on_string}: out_peptides">
       <filter>'out_peptides' in wanted</filter>
@@ -281,6 +288,7 @@ Outputs:
 - **out**: All that came in, with new intensities and a record of the processing
 - **out_mztab**: Proteins and peptides, by assay and by study variable
 - **out_proteins**: Protein matrix: one row a protein, one column an assay
+- **out_described**: The protein matrix for reading: with genes, descriptions and peptide counts
 - **out_peptides**: Peptide matrix
 - **out_qc**: Each sample's status, and each doubtful or missing value, with the reason
 - **out_report**: A report with a verdict and figures, which opens offline

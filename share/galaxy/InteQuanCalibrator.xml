@@ -158,6 +158,9 @@ InteQuanCalibrator -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}"
 #if 'out_ranking' in str($wanted).split(',')
 &lt;ITEM name="out_ranking" type="output-file" value="out_ranking.tsv"/&gt;
 #end if
+#if 'out_qc' in str($wanted).split(',')
+&lt;ITEM name="out_qc" type="output-file" value="out_qc.tsv"/&gt;
+#end if
 #if 'out_report' in str($wanted).split(',')
 &lt;ITEM name="out_report" type="output-file" value="out_report.html"/&gt;
 #end if
@@ -198,6 +201,7 @@ InteQuanCalibrator -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}"
       <option value="out_design" selected="false">A sample sheet with the input's runs and channels, for you to complete</option>
       <option value="out" selected="true">The panel</option>
       <option value="out_ranking" selected="false">Each protein's merit as a normaliser</option>
+      <option value="out_qc" selected="false">What the checks found, by run or sample, and all other warnings</option>
       <option value="out_report" selected="true">A report with a verdict and figures, which opens offline</option>
     </param>
     <section name="advanced" title="Advanced options" expanded="false">
@@ -225,6 +229,9 @@ InteQuanCalibrator -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}"
     </data>
     <data name="out_ranking" format="tabular" from_work_dir="out_ranking.tsv" label="${tool.name} on ${on_string}: out_ranking">
       <filter>'out_ranking' in wanted</filter>
+    </data>
+    <data name="out_qc" format="tabular" from_work_dir="out_qc.tsv" label="${tool.name} on ${on_string}: out_qc">
+      <filter>'out_qc' in wanted</filter>
     </data>
     <data name="out_report" format="html" from_work_dir="out_report.html" label="${tool.name} on ${on_string}: out_report">
       <filter>'out_report' in wanted</filter>
@@ -255,6 +262,7 @@ Outputs:
 - **out_design**: A sample sheet with the input's runs and channels, for you to complete
 - **out**: The panel
 - **out_ranking**: Each protein's merit as a normaliser
+- **out_qc**: What the checks found, by run or sample, and all other warnings
 - **out_report**: A report with a verdict and figures, which opens offline
 
 The report's figures show once it is downloaded. PreciQuant's manual describes the method and the formats.

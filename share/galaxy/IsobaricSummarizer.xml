@@ -136,11 +136,17 @@ IsobaricSummarizer -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}"
 #if 'out_proteins' in str($wanted).split(',')
 &lt;ITEM name="out_proteins" type="output-file" value="out_proteins.tsv"/&gt;
 #end if
+#if 'out_described' in str($wanted).split(',')
+&lt;ITEM name="out_described" type="output-file" value="out_described.tsv"/&gt;
+#end if
 #if 'out_peptides' in str($wanted).split(',')
 &lt;ITEM name="out_peptides" type="output-file" value="out_peptides.tsv"/&gt;
 #end if
 #if 'out_statistics' in str($wanted).split(',')
 &lt;ITEM name="out_statistics" type="output-file" value="out_statistics.tsv"/&gt;
+#end if
+#if 'out_qc' in str($wanted).split(',')
+&lt;ITEM name="out_qc" type="output-file" value="out_qc.tsv"/&gt;
 #end if
 #if 'out_report' in str($wanted).split(',')
 &lt;ITEM name="out_report" type="output-file" value="out_report.html"/&gt;
@@ -196,8 +202,10 @@ IsobaricSummarizer -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}"
       <option value="out" selected="false">All that came in, with new intensities and a record of the processing</option>
       <option value="out_mztab" selected="false">Proteins and peptides, by assay and by study variable</option>
       <option value="out_proteins" selected="true">Protein matrix: one row a protein, one column an assay</option>
+      <option value="out_described" selected="false">The protein matrix for reading: with genes, descriptions and peptide counts</option>
       <option value="out_peptides" selected="false">Peptide matrix</option>
       <option value="out_statistics" selected="false">Each abundance on the log2 scale, with its standard error and spectrum count</option>
+      <option value="out_qc" selected="false">What the checks found, by run or sample, and all other warnings</option>
       <option value="out_report" selected="true">A report with a verdict and figures, which opens offline</option>
     </param>
     <section name="advanced" title="Advanced options" expanded="false">
@@ -229,11 +237,17 @@ IsobaricSummarizer -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}"
     <data name="out_proteins" format="tabular" from_work_dir="out_proteins.tsv" label="${tool.name} on ${on_string}: out_proteins">
       <filter>'out_proteins' in wanted</filter>
     </data>
+    <data name="out_described" format="tabular" from_work_dir="out_described.tsv" label="${tool.name} on ${on_string}: out_described">
+      <filter>'out_described' in wanted</filter>
+    </data>
     <data name="out_peptides" format="tabular" from_work_dir="out_peptides.tsv" label="${tool.name} on ${on_string}: out_peptides">
       <filter>'out_peptides' in wanted</filter>
     </data>
     <data name="out_statistics" format="tabular" from_work_dir="out_statistics.tsv" label="${tool.name} on ${on_string}: out_statistics">
       <filter>'out_statistics' in wanted</filter>
+    </data>
+    <data name="out_qc" format="tabular" from_work_dir="out_qc.tsv" label="${tool.name} on ${on_string}: out_qc">
+      <filter>'out_qc' in wanted</filter>
     </data>
     <data name="out_report" format="html" from_work_dir="out_report.html" label="${tool.name} on ${on_string}: out_report">
       <filter>'out_report' in wanted</filter>
@@ -264,8 +278,10 @@ Outputs:
 - **out**: All that came in, with new intensities and a record of the processing
 - **out_mztab**: Proteins and peptides, by assay and by study variable
 - **out_proteins**: Protein matrix: one row a protein, one column an assay
+- **out_described**: The protein matrix for reading: with genes, descriptions and peptide counts
 - **out_peptides**: Peptide matrix
 - **out_statistics**: Each abundance on the log2 scale, with its standard error and spectrum count
+- **out_qc**: What the checks found, by run or sample, and all other warnings
 - **out_report**: A report with a verdict and figures, which opens offline
 
 The report's figures show once it is downloaded. PreciQuant's manual describes the method and the formats.

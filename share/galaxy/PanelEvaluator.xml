@@ -105,6 +105,9 @@ PanelEvaluator -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" -no
 #if 'out_sizes' in str($wanted).split(',')
 &lt;ITEM name="out_sizes" type="output-file" value="out_sizes.tsv"/&gt;
 #end if
+#if 'out_qc' in str($wanted).split(',')
+&lt;ITEM name="out_qc" type="output-file" value="out_qc.tsv"/&gt;
+#end if
 #if 'out_report' in str($wanted).split(',')
 &lt;ITEM name="out_report" type="output-file" value="out_report.html"/&gt;
 #end if
@@ -145,6 +148,7 @@ PanelEvaluator -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" -no
       <option value="out_model" selected="false">The model, trained on all samples of the one input</option>
       <option value="out_scores" selected="false">Each sample's score: by the applied model, or its mean when held out</option>
       <option value="out_sizes" selected="false">sum_difference: the t-test's p-value for each panel size</option>
+      <option value="out_qc" selected="false">What the checks found, by run or sample, and all other warnings</option>
       <option value="out_report" selected="true">A report with a verdict and figures, which opens offline</option>
     </param>
     <section name="advanced" title="Advanced options" expanded="false">
@@ -167,6 +171,9 @@ PanelEvaluator -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" -no
     </data>
     <data name="out_sizes" format="tabular" from_work_dir="out_sizes.tsv" label="${tool.name} on ${on_string}: out_sizes">
       <filter>'out_sizes' in wanted</filter>
+    </data>
+    <data name="out_qc" format="tabular" from_work_dir="out_qc.tsv" label="${tool.name} on ${on_string}: out_qc">
+      <filter>'out_qc' in wanted</filter>
     </data>
     <data name="out_report" format="html" from_work_dir="out_report.html" label="${tool.name} on ${on_string}: out_report">
       <filter>'out_report' in wanted</filter>
@@ -201,6 +208,7 @@ Outputs:
 - **out_model**: The model, trained on all samples of the one input
 - **out_scores**: Each sample's score: by the applied model, or its mean when held out
 - **out_sizes**: sum_difference: the t-test's p-value for each panel size
+- **out_qc**: What the checks found, by run or sample, and all other warnings
 - **out_report**: A report with a verdict and figures, which opens offline
 
 The report's figures show once it is downloaded. PreciQuant's manual describes the method and the formats.

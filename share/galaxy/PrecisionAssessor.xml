@@ -95,6 +95,9 @@ PrecisionAssessor -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" 
 #if 'out_variance' in str($wanted).split(',')
 &lt;ITEM name="out_variance" type="output-file" value="out_variance.tsv"/&gt;
 #end if
+#if 'out_qc' in str($wanted).split(',')
+&lt;ITEM name="out_qc" type="output-file" value="out_qc.tsv"/&gt;
+#end if
 #if 'out_report' in str($wanted).split(',')
 &lt;ITEM name="out_report" type="output-file" value="out_report.html"/&gt;
 #end if
@@ -131,6 +134,7 @@ PrecisionAssessor -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" 
       <option value="out_by_peptides" selected="false">CV by number of peptides, which an mzTab of ours gives</option>
       <option value="out_drift" selected="false">Each sample's intensity drift</option>
       <option value="out_variance" selected="false">Principal variance components</option>
+      <option value="out_qc" selected="false">What the checks found, by run or sample, and all other warnings</option>
       <option value="out_report" selected="true">A report with a verdict and figures, which opens offline</option>
     </param>
     <section name="advanced" title="Advanced options" expanded="false">
@@ -159,6 +163,9 @@ PrecisionAssessor -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" 
     </data>
     <data name="out_variance" format="tabular" from_work_dir="out_variance.tsv" label="${tool.name} on ${on_string}: out_variance">
       <filter>'out_variance' in wanted</filter>
+    </data>
+    <data name="out_qc" format="tabular" from_work_dir="out_qc.tsv" label="${tool.name} on ${on_string}: out_qc">
+      <filter>'out_qc' in wanted</filter>
     </data>
     <data name="out_report" format="html" from_work_dir="out_report.html" label="${tool.name} on ${on_string}: out_report">
       <filter>'out_report' in wanted</filter>
@@ -192,6 +199,7 @@ Outputs:
 - **out_by_peptides**: CV by number of peptides, which an mzTab of ours gives
 - **out_drift**: Each sample's intensity drift
 - **out_variance**: Principal variance components
+- **out_qc**: What the checks found, by run or sample, and all other warnings
 - **out_report**: A report with a verdict and figures, which opens offline
 
 The report's figures show once it is downloaded. PreciQuant's manual describes the method and the formats.

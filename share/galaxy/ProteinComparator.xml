@@ -104,6 +104,9 @@ ProteinComparator -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" 
 #if 'out_mztab' in str($wanted).split(',')
 &lt;ITEM name="out_mztab" type="output-file" value="out_mztab.mzTab"/&gt;
 #end if
+#if 'out_qc' in str($wanted).split(',')
+&lt;ITEM name="out_qc" type="output-file" value="out_qc.tsv"/&gt;
+#end if
 #if 'out_report' in str($wanted).split(',')
 &lt;ITEM name="out_report" type="output-file" value="out_report.html"/&gt;
 #end if
@@ -147,6 +150,7 @@ ProteinComparator -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" 
     <param name="wanted" type="select" multiple="true" optional="false" display="checkboxes" label="Outputs">
       <option value="out" selected="true">The hit list: one row a contrast and protein, the strongest evidence first</option>
       <option value="out_mztab" selected="false">The proteins with their abundances and tests</option>
+      <option value="out_qc" selected="false">What the checks found, by run or sample, and all other warnings</option>
       <option value="out_report" selected="true">A report with a verdict and figures, which opens offline</option>
     </param>
     <section name="advanced" title="Advanced options" expanded="false">
@@ -165,6 +169,9 @@ ProteinComparator -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" 
     </data>
     <data name="out_mztab" format="mztab" from_work_dir="out_mztab.mzTab" label="${tool.name} on ${on_string}: out_mztab">
       <filter>'out_mztab' in wanted</filter>
+    </data>
+    <data name="out_qc" format="tabular" from_work_dir="out_qc.tsv" label="${tool.name} on ${on_string}: out_qc">
+      <filter>'out_qc' in wanted</filter>
     </data>
     <data name="out_report" format="html" from_work_dir="out_report.html" label="${tool.name} on ${on_string}: out_report">
       <filter>'out_report' in wanted</filter>
@@ -194,6 +201,7 @@ Outputs:
 
 - **out**: The hit list: one row a contrast and protein, the strongest evidence first
 - **out_mztab**: The proteins with their abundances and tests
+- **out_qc**: What the checks found, by run or sample, and all other warnings
 - **out_report**: A report with a verdict and figures, which opens offline
 
 The report's figures show once it is downloaded. PreciQuant's manual describes the method and the formats.

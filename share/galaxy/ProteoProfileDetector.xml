@@ -47,8 +47,12 @@ ProteoProfileDetector -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-
 &lt;ITEM name="spectrum_type" type="string" value="${html.escape(str($advanced.param_spectrum_type))}"/&gt;
 &lt;ITEM name="run_name" type="string" value="${html.escape(str($advanced.param_run_name))}"/&gt;
 &lt;ITEM name="validate_xml" type="bool" value="${html.escape(str($advanced.param_validate_xml))}"/&gt;
+&lt;ITEM name="delimiter" type="string" value="${html.escape(str($advanced.param_delimiter))}"/&gt;
 #if 'out' in str($wanted).split(',')
 &lt;ITEM name="out" type="output-file" value="out.featureXML"/&gt;
+#end if
+#if 'out_qc' in str($wanted).split(',')
+&lt;ITEM name="out_qc" type="output-file" value="out_qc.tsv"/&gt;
 #end if
 #if 'out_report' in str($wanted).split(',')
 &lt;ITEM name="out_report" type="output-file" value="out_report.html"/&gt;
@@ -66,6 +70,7 @@ ProteoProfileDetector -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-
     <param name="param_min_score" argument="-min_score" label="Min score" help="A feature's score must be above this. 0 is a perfect isotope pattern" type="float" value="-8.0" />
     <param name="wanted" type="select" multiple="true" optional="false" display="checkboxes" label="Outputs">
       <option value="out" selected="true">The features, with hulls, charge, apex time, width and score</option>
+      <option value="out_qc" selected="false">What the checks found, by run or sample, and all other warnings</option>
       <option value="out_report" selected="true">A report with a verdict and figures, which opens offline</option>
     </param>
     <section name="advanced" title="Advanced options" expanded="false">
@@ -81,11 +86,18 @@ ProteoProfileDetector -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-
         <sanitizer sanitize="false" />
       </param>
       <param name="param_validate_xml" argument="-validate_xml" label="Validate xml" help="First check each XML input against OpenMS's schema. This is slow" type="boolean" truevalue="true" falsevalue="false" checked="false" />
+      <param name="param_delimiter" argument="-delimiter" label="Delimiter" help="Of the tables that are written" type="select">
+        <option value="tab" selected="true">tab</option>
+        <option value="comma" selected="false">comma</option>
+      </param>
     </section>
   </inputs>
   <outputs>
     <data name="out" format="featurexml" from_work_dir="out.featureXML" label="${tool.name} on ${on_string}: out">
       <filter>'out' in wanted</filter>
+    </data>
+    <data name="out_qc" format="tabular" from_work_dir="out_qc.tsv" label="${tool.name} on ${on_string}: out_qc">
+      <filter>'out_qc' in wanted</filter>
     </data>
     <data name="out_report" format="html" from_work_dir="out_report.html" label="${tool.name} on ${on_string}: out_report">
       <filter>'out_report' in wanted</filter>
@@ -113,6 +125,7 @@ Finds peptide features in mzML or mzXML.
 Outputs:
 
 - **out**: The features, with hulls, charge, apex time, width and score
+- **out_qc**: What the checks found, by run or sample, and all other warnings
 - **out_report**: A report with a verdict and figures, which opens offline
 
 The report's figures show once it is downloaded. PreciQuant's manual describes the method and the formats.

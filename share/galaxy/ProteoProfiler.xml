@@ -151,6 +151,9 @@ ProteoProfiler -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" -no
 #if 'out_proteins' in str($wanted).split(',')
 &lt;ITEM name="out_proteins" type="output-file" value="out_proteins.tsv"/&gt;
 #end if
+#if 'out_described' in str($wanted).split(',')
+&lt;ITEM name="out_described" type="output-file" value="out_described.tsv"/&gt;
+#end if
 #if 'out_peptides' in str($wanted).split(',')
 &lt;ITEM name="out_peptides" type="output-file" value="out_peptides.tsv"/&gt;
 #end if
@@ -162,6 +165,9 @@ ProteoProfiler -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" -no
 #end if
 #if 'out_features' in str($wanted).split(',')
 &lt;ITEM name="out_features" type="output-file" value="out_features.tsv"/&gt;
+#end if
+#if 'out_qc' in str($wanted).split(',')
+&lt;ITEM name="out_qc" type="output-file" value="out_qc.tsv"/&gt;
 #end if
 #if 'out_report' in str($wanted).split(',')
 &lt;ITEM name="out_report" type="output-file" value="out_report.html"/&gt;
@@ -207,10 +213,12 @@ ProteoProfiler -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" -no
       <option value="out" selected="true">All that came in, with new intensities and a record of the processing</option>
       <option value="out_mztab" selected="false">Proteins and peptides, by assay and by study variable</option>
       <option value="out_proteins" selected="false">Protein matrix: one row a protein, one column an assay</option>
+      <option value="out_described" selected="false">The protein matrix for reading: with genes, descriptions and peptide counts</option>
       <option value="out_peptides" selected="false">Peptide matrix</option>
       <option value="out_profiles" selected="false">Each protein's and peptide's relative intensities, weights and fold changes</option>
       <option value="out_clusters" selected="false">Each cluster, with its normalised and raw intensities</option>
       <option value="out_features" selected="false">Each feature, with its cluster and the q-value of its transfer</option>
+      <option value="out_qc" selected="false">What the checks found, by run or sample, and all other warnings</option>
       <option value="out_report" selected="true">A report with a verdict and figures, which opens offline</option>
     </param>
     <section name="advanced" title="Advanced options" expanded="false">
@@ -253,6 +261,9 @@ ProteoProfiler -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" -no
     <data name="out_proteins" format="tabular" from_work_dir="out_proteins.tsv" label="${tool.name} on ${on_string}: out_proteins">
       <filter>'out_proteins' in wanted</filter>
     </data>
+    <data name="out_described" format="tabular" from_work_dir="out_described.tsv" label="${tool.name} on ${on_string}: out_described">
+      <filter>'out_described' in wanted</filter>
+    </data>
     <data name="out_peptides" format="tabular" from_work_dir="out_peptides.tsv" label="${tool.name} on ${on_string}: out_peptides">
       <filter>'out_peptides' in wanted</filter>
     </data>
@@ -264,6 +275,9 @@ ProteoProfiler -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" -no
     </data>
     <data name="out_features" format="tabular" from_work_dir="out_features.tsv" label="${tool.name} on ${on_string}: out_features">
       <filter>'out_features' in wanted</filter>
+    </data>
+    <data name="out_qc" format="tabular" from_work_dir="out_qc.tsv" label="${tool.name} on ${on_string}: out_qc">
+      <filter>'out_qc' in wanted</filter>
     </data>
     <data name="out_report" format="html" from_work_dir="out_report.html" label="${tool.name} on ${on_string}: out_report">
       <filter>'out_report' in wanted</filter>
@@ -294,10 +308,12 @@ Outputs:
 - **out**: All that came in, with new intensities and a record of the processing
 - **out_mztab**: Proteins and peptides, by assay and by study variable
 - **out_proteins**: Protein matrix: one row a protein, one column an assay
+- **out_described**: The protein matrix for reading: with genes, descriptions and peptide counts
 - **out_peptides**: Peptide matrix
 - **out_profiles**: Each protein's and peptide's relative intensities, weights and fold changes
 - **out_clusters**: Each cluster, with its normalised and raw intensities
 - **out_features**: Each feature, with its cluster and the q-value of its transfer
+- **out_qc**: What the checks found, by run or sample, and all other warnings
 - **out_report**: A report with a verdict and figures, which opens offline
 
 The report's figures show once it is downloaded. PreciQuant's manual describes the method and the formats.

@@ -151,6 +151,9 @@ ResponseCorrector -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" 
 #if 'out_proteins' in str($wanted).split(',')
 &lt;ITEM name="out_proteins" type="output-file" value="out_proteins.tsv"/&gt;
 #end if
+#if 'out_described' in str($wanted).split(',')
+&lt;ITEM name="out_described" type="output-file" value="out_described.tsv"/&gt;
+#end if
 #if 'out_peptides' in str($wanted).split(',')
 &lt;ITEM name="out_peptides" type="output-file" value="out_peptides.tsv"/&gt;
 #end if
@@ -159,6 +162,9 @@ ResponseCorrector -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" 
 #end if
 #if 'out_reference' in str($wanted).split(',')
 &lt;ITEM name="out_reference" type="output-file" value="out_reference.tsv"/&gt;
+#end if
+#if 'out_qc' in str($wanted).split(',')
+&lt;ITEM name="out_qc" type="output-file" value="out_qc.tsv"/&gt;
 #end if
 #if 'out_report' in str($wanted).split(',')
 &lt;ITEM name="out_report" type="output-file" value="out_report.html"/&gt;
@@ -204,9 +210,11 @@ ResponseCorrector -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" 
       <option value="out" selected="false">All that came in, with new intensities and a record of the processing</option>
       <option value="out_mztab" selected="false">Proteins and peptides, by assay and by study variable</option>
       <option value="out_proteins" selected="true">Protein matrix: one row a protein, one column an assay</option>
+      <option value="out_described" selected="false">The protein matrix for reading: with genes, descriptions and peptide counts</option>
       <option value="out_peptides" selected="false">Peptide matrix</option>
       <option value="out_curves" selected="false">Each run's fitted response</option>
       <option value="out_reference" selected="false">The fitted ion levels and protein scales, for correcting later runs</option>
+      <option value="out_qc" selected="false">What the checks found, by run or sample, and all other warnings</option>
       <option value="out_report" selected="true">A report with a verdict and figures, which opens offline</option>
     </param>
     <section name="advanced" title="Advanced options" expanded="false">
@@ -241,6 +249,9 @@ ResponseCorrector -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" 
     <data name="out_proteins" format="tabular" from_work_dir="out_proteins.tsv" label="${tool.name} on ${on_string}: out_proteins">
       <filter>'out_proteins' in wanted</filter>
     </data>
+    <data name="out_described" format="tabular" from_work_dir="out_described.tsv" label="${tool.name} on ${on_string}: out_described">
+      <filter>'out_described' in wanted</filter>
+    </data>
     <data name="out_peptides" format="tabular" from_work_dir="out_peptides.tsv" label="${tool.name} on ${on_string}: out_peptides">
       <filter>'out_peptides' in wanted</filter>
     </data>
@@ -249,6 +260,9 @@ ResponseCorrector -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" 
     </data>
     <data name="out_reference" format="tabular" from_work_dir="out_reference.tsv" label="${tool.name} on ${on_string}: out_reference">
       <filter>'out_reference' in wanted</filter>
+    </data>
+    <data name="out_qc" format="tabular" from_work_dir="out_qc.tsv" label="${tool.name} on ${on_string}: out_qc">
+      <filter>'out_qc' in wanted</filter>
     </data>
     <data name="out_report" format="html" from_work_dir="out_report.html" label="${tool.name} on ${on_string}: out_report">
       <filter>'out_report' in wanted</filter>
@@ -280,9 +294,11 @@ Outputs:
 - **out**: All that came in, with new intensities and a record of the processing
 - **out_mztab**: Proteins and peptides, by assay and by study variable
 - **out_proteins**: Protein matrix: one row a protein, one column an assay
+- **out_described**: The protein matrix for reading: with genes, descriptions and peptide counts
 - **out_peptides**: Peptide matrix
 - **out_curves**: Each run's fitted response
 - **out_reference**: The fitted ion levels and protein scales, for correcting later runs
+- **out_qc**: What the checks found, by run or sample, and all other warnings
 - **out_report**: A report with a verdict and figures, which opens offline
 
 The report's figures show once it is downloaded. PreciQuant's manual describes the method and the formats.

@@ -2,7 +2,7 @@
 
 import base64
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -89,25 +89,62 @@ def _array(values: Array, accession: str, zipped: bool) -> str:
     return f'<binaryDataArray encodedLength="{len(text)}">{terms}<binary>{text}</binary></binaryDataArray>'
 
 
-def simulate_run(path: Path, peptides: int, seconds: int, profile: bool = False, seed: int = 1) -> Planted:
-    random = np.random.default_rng(seed)
-    planted = plant(peptides, seconds, random)
+def _term(accession: str, value: object = "", more: str = "") -> str:
+    return f'<cvParam cvRef="MS" accession="MS:{accession}" name="" value="{value}"{more}/>'
+
+
+def spectrum_xml(
+    index: int,
+    seconds: float,
+    mz: Array,
+    heights: Array,
+    zipped: bool = True,
+    voltage: float = 0,
+    precursor: tuple[float, int] | None = None,
+    is_etd: bool = False,
+) -> str:
+    level = '<referenceableParamGroupRef ref="ms1"/>' if precursor is None else _term("1000511", 2)
+    selected = (
+        ""
+        if precursor is None
+        else (
+            f'<precursorList count="1"><precursor><selectedIonList count="1"><selectedIon>{_term("1000744", precursor[0])}'
+            f'{_term("1000041", precursor[1])}</selectedIon></selectedIonList>'
+            f'<activation>{_term("1000598" if is_etd else "1000133")}</activation></precursor></precursorList>'
+        )
+    )
+    time = _term("1000016", seconds / 60, ' unitAccession="UO:0000031"')
+    return (
+        f'<spectrum id="scan={index}" index="{index}" defaultArrayLength="{mz.size}">{level}'
+        f'{_term("1001581", voltage) if voltage else ""}<scanList count="1"><scan>{time}</scan></scanList>{selected}'
+        f'<binaryDataArrayList count="2">{_array(mz, "1000514", False)}{_array(heights, "1000515", zipped)}'
+        "</binaryDataArrayList></spectrum>\n"
+    )
+
+
+def write_mzml(path: Path, count: int, spectra: Iterable[str]) -> Path:
     with path.open("w") as file:
         file.write(
             '<mzML version="1.1.0"><referenceableParamGroupList count="1"><referenceableParamGroup id="ms1">'
-            '<cvParam cvRef="MS" accession="MS:1000511" name="ms level" value="1"/></referenceableParamGroup>'
-            f'</referenceableParamGroupList><run id="r"><spectrumList count="{seconds}">\n'
+            f'{_term("1000511", 1)}</referenceableParamGroup></referenceableParamGroupList>'
+            f'<run id="r" defaultInstrumentConfigurationRef="i"><spectrumList count="{count}" defaultDataProcessingRef="p">\n'
         )
-        for time, (mz, heights) in enumerate(scans(planted, seconds, profile, random)):
-            file.write(
-                f'<spectrum id="scan={time}" index="{time}" defaultArrayLength="{mz.size}">'
-                '<referenceableParamGroupRef ref="ms1"/>'
-                '<scanList count="1"><scan><cvParam cvRef="MS" accession="MS:1000016" name="scan start time" '
-                f'value="{time / 60}" unitAccession="UO:0000031"/></scan></scanList><binaryDataArrayList count="2">'
-                f'{_array(mz, "1000514", False)}{_array(heights, "1000515", not profile)}'
-                "</binaryDataArrayList></spectrum>\n"
-            )
+        file.writelines(spectra)
         file.write("</spectrumList></run></mzML>\n")
+    return path
+
+
+def simulate_run(path: Path, peptides: int, seconds: int, profile: bool = False, seed: int = 1) -> Planted:
+    random = np.random.default_rng(seed)
+    planted = plant(peptides, seconds, random)
+    write_mzml(
+        path,
+        seconds,
+        (
+            spectrum_xml(time, time, *scan, zipped=not profile)
+            for time, scan in enumerate(scans(planted, seconds, profile, random))
+        ),
+    )
     return planted
 
 

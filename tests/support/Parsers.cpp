@@ -21,6 +21,7 @@
 #include "preciquant/formats/stored/CurationFile.h"
 #include "preciquant/formats/stored/PanelFile.h"
 #include "preciquant/formats/stored/ReferenceFile.h"
+#include "preciquant/formats/stored/TargetFile.h"
 #include "preciquant/formats/table/TableReader.h"
 namespace preciquant::simulation {
 namespace {
@@ -91,8 +92,8 @@ int parseAs(std::string_view group, const std::string& path) {
       {"tables",
        {parseWith<design::readDesign>, parseWith<matrix::readProteinFile>, parseWith<stored::readPanel>,
         parseWith<stored::readReference>, parseWith<stored::readClassifier>, parseWith<stored::readCuration>,
-        parseWith<exports::readTransitionList>, parseWith<exports::readFasta>, parseWith<matrix::readQuantities>,
-        parseIdCsv}},
+        parseWith<exports::readTransitionList>, parseWith<exports::readFasta>, parseWith<stored::readTargets>,
+        parseWith<stored::readMembers>, parseWith<matrix::readQuantities>, parseIdCsv}},
       {"openms",
        {parseAndPassConsensus, parseFeatures, parseIdXml,
         [](const std::string& file, Summary&) { maps::readTraMl(file); }, parsePeakGroups}},

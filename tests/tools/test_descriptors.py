@@ -10,7 +10,7 @@ from Cheetah.Template import Template
 from integration.galaxy import TESTS
 from integration.generate import generated_files
 from pyquant.files import read_xml
-from pyquant.programs import BUILD, ENVIRONMENT, ROOT, execute
+from pyquant.programs import BUILD, ENVIRONMENT, REFERENCE, ROOT, execute
 
 TOOLS = sorted(path.name for path in (BUILD / "bin").iterdir())
 DATA = ROOT / "share" / "galaxy" / "test-data"
@@ -24,12 +24,11 @@ def test_no_generated_file_is_stale():
 
 @pytest.fixture(scope="module")
 def payload(tmp_path_factory):
-    """Unpacked elsewhere, with the environment of its binaries.ini."""
+    """The portable installation, unpacked elsewhere. Its environment names another OpenMS's data."""
     folder = tmp_path_factory.mktemp("pay load")
     execute(["cmake", "--build", str(BUILD), "--target", "knime_payload"])
     execute(["cmake", "-E", "tar", "xf", str(BUILD / "knime" / "payload" / "binaries_lnx_64.zip")], cwd=folder)
-    lines = (folder / "binaries.ini").read_text().replace("$ROOT", str(folder)).splitlines()
-    return folder, dict(line.split("=", 1) for line in lines)
+    return folder, {"PATH": f"{folder / 'bin'}:/usr/bin:/bin", "OPENMS_DATA_PATH": str(DATA)}
 
 
 def test_the_payload_brings_its_own_libraries(payload):
@@ -39,18 +38,35 @@ def test_the_payload_brings_its_own_libraries(payload):
     assert len(lines) > 10 and outside <= {"libc", "libm", "libdl", "librt", "libpthread", "libresolv"}
 
 
-@pytest.mark.parametrize("tool", TOOLS)
-def test_the_payload_runs_from_a_filled_ctd_alone(payload, tool, tmp_path):
-    values, output, text = TESTS[tool]
+def run_node(payload, tool, folder, **more):
+    """From a filled CTD alone, with every output connected. Returns the outputs' texts."""
     ctd = read_xml(ROOT / "knime" / "descriptors" / f"{tool}.ctd")
-    for name, value in {**values, output: str(tmp_path / "result")}.items():
+    outputs = {item.get("name"): folder / item.get("name") for item in ctd.iterfind(".//ITEM[@type='output-file']")}
+    for name, value in {**TESTS[tool][0], **outputs, **more}.items():
         item = ctd.find(f"PARAMETERS/NODE/NODE/*[@name='{name}']")
-        for entry in value.split(","):
+        for entry in str(value).split(","):
             holder = ElementTree.SubElement(item, "LISTITEM") if item.tag == "ITEMLIST" else item
             holder.set("value", str(DATA / entry) if item.get("type") == "input-file" else entry)
-    ElementTree.ElementTree(ctd).write(tmp_path / "filled.ctd")
-    execute([str(payload[0] / "bin" / tool), "-ini", str(tmp_path / "filled.ctd")], env=payload[1])
-    assert text in (tmp_path / "result").read_text()
+    ElementTree.ElementTree(ctd).write(folder / "filled.ctd")
+    execute([str(payload[0] / "bin" / tool), "-ini", str(folder / "filled.ctd")], env=payload[1])
+    return {name: path.read_text() for name, path in outputs.items()}
+
+
+@pytest.mark.parametrize("tool", TOOLS)
+def test_each_node_runs_with_all_its_outputs(payload, tool, tmp_path):
+    _, output, text = TESTS[tool]
+    made = run_node(payload, tool, tmp_path)
+    assert text in made[output] and all(made.values())
+
+
+@pytest.mark.parametrize("tool, option, value, output", [
+    ("ResponseCorrector", "method", "median", "out_reference"),
+    ("PanelEvaluator", "model", "logistic", "out_sizes"),
+    ("InteQuanCalibrator", "panel", REFERENCE / "panel-format-1.tsv", "out_ranking"),
+])
+def test_an_output_that_does_not_apply_says_so(payload, tool, option, value, output, tmp_path):
+    made = run_node(payload, tool, tmp_path, **{option: value})
+    assert made[output].startswith(f"# -{output} does not apply") and "does not apply" in made["out_qc"]
 
 
 class Dataset:

@@ -20,7 +20,7 @@ def test_the_installed_tools_run_each_tutorial(prefix, page, tmp_path):
     commands = "".join(re.findall(r"```sh\n(.*?)```", page.read_text(), re.DOTALL))
     environment = {
         **ENVIRONMENT,
-        "PATH": f"{prefix / 'bin'}:{BUILD / 'tests'}:/usr/bin:/bin",
+        "PATH": f"{prefix / 'bin'}:/usr/bin:/bin",
         "OPENMS_EXAMPLES": str(EXAMPLES),
     }
     execute(["bash", "-euo", "pipefail", "-c", commands], cwd=tmp_path, env=environment)

@@ -6,7 +6,8 @@ import pytest
 from selenium.webdriver.common.by import By
 
 from pyquant.browser import COLOURED, start_browser
-from pyquant.files import read_rows, write_rows
+from pyquant.cohorts import simulate_cohort, simulate_fragments
+from pyquant.files import read_rows, read_xml, write_rows
 from pyquant.programs import EXAMPLES, run, simulate
 
 NAME = "</script><img src=x onerror=alert(1)> \"q\" 'r' &amp"
@@ -14,6 +15,8 @@ FIGURES = {
     "ResponseCorrector": 5,
     "ProteoProfiler": 6,
     "ProteoProfileDetector": 3,
+    "IonExtractor": 1,
+    "SpectrumClusterer": 1,
     "IsobaricSummarizer": 5,
     "ProteinAssociator": 3,
     "ProteinComparator": 1,
@@ -46,10 +49,13 @@ def options(folder):
         run("ResponseCorrector", **tables[free], method=method, out_proteins=folder / f"{method}.tsv")
     run("IsobaricSummarizer", **tables[plex], out_proteins=folder / "plexes.tsv")
     matrices = {**tables[free], "in_": [folder / "median.tsv", folder / "joint.tsv"]}
+    cohort = simulate_cohort(folder, 300, 150, runs=4)
     return {
         "ResponseCorrector": tables[free],
         "ProteoProfiler": {"in_": sorted(folder.glob("map0*")), "design": f"{maps}.design.tsv"},
         "ProteoProfileDetector": {"in_": EXAMPLES / "FRACTIONS" / "BSA1_F1.mzML"},
+        "IonExtractor": {"in_": cohort.spectra, "ids": cohort.ids},
+        "SpectrumClusterer": {"in_": simulate_fragments(folder, 3, 20)},
         "IsobaricSummarizer": tables[plex],
         "ProteinAssociator": {**tables[plex], "in_": folder / "plexes.tsv", "outcome": "outcome"},
         "ProteinComparator": {**tables[free], "in_": folder / "joint.tsv"},
@@ -91,18 +97,61 @@ def test_each_report_draws_its_figures_offline(browser, folder, options, tool):
     assert f"processed with {tool}" in browser.find_element(By.TAG_NAME, "blockquote").text
 
 
-def test_a_figure_is_saved_as_an_image(browser, folder, options):
+def test_a_figure_is_saved_as_png_and_as_svg(browser, folder, options):
     open_report(browser, folder, "ProteinAssociator", options["ProteinAssociator"])
-    click(browser, "figure > button")
+    for button in (1, 2):
+        click(browser, f".buttons button:nth-child({button})")
     assert downloaded(folder / "Volcano plot.png").read_bytes().startswith(b"\x89PNG")
+    svg = read_xml(downloaded(folder / "Volcano plot.svg"))
+    assert svg.get("width").endswith("mm") and len(list(svg.iter())) > 100 and "LINKED00001" in svg.itertext()
+
+
+def column_of(browser, heading):
+    return browser.execute_script(
+        """const at = [...document.querySelectorAll("#explorer th")].findIndex(th => th.textContent === arguments[0]);
+        return [...document.querySelectorAll("#explorer tbody tr")].map(row => row.cells[at].textContent)""",
+        heading,
+    )
+
+
+def search(browser, text):
+    """Returns the title of the plot that is then shown."""
+    browser.find_element(By.CSS_SELECTOR, "#explorer input").send_keys(text)
+    return browser.execute_script(
+        "return Chart.getChart(document.querySelector('#explorer canvas')).options.plugins.title.text"
+    )
+
+
+def test_the_table_sorts_by_value_and_any_protein_shows_its_own_plot(browser, folder, options):
+    open_report(browser, folder, "ProteinAssociator", options["ProteinAssociator"])
+    heading = browser.find_element(By.XPATH, "//*[@id='explorer']//th[.='q']")
+    for is_descending in (False, True):
+        heading.click()
+        values = [float(text) for text in column_of(browser, "q") if text != "–"]
+        assert len(set(values)) > 5 and values == sorted(values, reverse=is_descending)
+    weakest = column_of(browser, "Protein")[3]
+    assert weakest in search(browser, weakest.lower()) and column_of(browser, "Protein")[0] == weakest
+    assert search(browser, "?") == "No protein matches"
+
+
+@pytest.mark.parametrize("tool", ["ResponseCorrector", "ProteinComparator"])
+def test_a_narrow_screen_needs_no_sideways_scrolling(browser, folder, options, tool):
+    browser.execute_cdp_cmd(
+        "Emulation.setDeviceMetricsOverride", dict(width=390, height=800, deviceScaleFactor=1, mobile=False)
+    )
+    try:
+        open_report(browser, folder, tool, options[tool])
+        assert browser.execute_script("return document.documentElement.scrollWidth") <= 390
+    finally:
+        browser.execute_cdp_cmd("Emulation.clearDeviceMetricsOverride", {})
 
 
 def test_ticked_decisions_become_a_curation_file_that_the_tool_applies(browser, folder, options):
     open_report(browser, folder, "ProteoProfiler", options["ProteoProfiler"])
     for selector in (
-        "figure:nth-of-type(5) tr:nth-child(2) input",
-        "figure:nth-of-type(5) tr:nth-child(3) input",
-        "figure:nth-of-type(6) td input",
+        "figure:nth-last-of-type(2) tr:nth-child(2) input",
+        "figure:nth-last-of-type(2) tr:nth-child(3) input",
+        "figure:nth-last-of-type(1) td input",
         "#curation",
     ):
         click(browser, selector)
@@ -124,9 +173,9 @@ def test_names_show_as_typed_and_can_be_searched(browser, folder, options):
         folder / "named.tsv", ({**row, "protein": re.sub("LINKED0*1$", NAME, row["protein"])} for row in rows)
     )
     open_report(browser, folder, "ProteinAssociator", {**options["ProteinAssociator"], "in_": matrix})
-    assert NAME in [cell.text for cell in browser.find_elements(By.CSS_SELECTOR, "td:first-child")]
-    browser.find_element(By.CSS_SELECTOR, "input[type=search]").send_keys("ONERROR")
-    assert [option.text for option in browser.find_elements(By.TAG_NAME, "option")] == [NAME]
+    assert NAME in search(browser, "ONERROR") and column_of(browser, "Protein") == [NAME]
+    click(browser, "#explorer .buttons button")
+    assert NAME in read_xml(downloaded(folder / "Protein.svg")).itertext()
     assert not browser.find_elements(By.TAG_NAME, "img")
 
 
@@ -142,5 +191,6 @@ def test_without_scripts_the_verdict_names_a_noisy_run(folder, options):
     finally:
         blocked.quit()
     assert all(
-        words in text for words in ("typical run: 'run0005'.", "What came in", "Scatter after", "figures need scripts")
+        words in text
+        for words in ("'run0005' differs from", "What came in", "Scatter after", "Scripts are blocked here")
     )

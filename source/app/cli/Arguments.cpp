@@ -39,7 +39,7 @@ std::vector<std::string> prepareArguments(std::vector<std::string> arguments, co
   return arguments;
 }
 
-std::string unescapeDash(std::string text) { return text.starts_with("\\-") ? text.substr(1) : text; }
+std::string unescapeDash(const std::string& text) { return text.starts_with("\\-") ? text.substr(1) : text; }
 
 std::string hintOnDashes(const std::vector<std::string>& arguments, const std::vector<Option>& options) {
   const Option* last = nullptr;

@@ -13,7 +13,7 @@ namespace preciquant::cli {
 std::vector<std::string> prepareArguments(std::vector<std::string> arguments, const std::vector<Option>& options);
 
 /// Takes that backslash off again.
-std::string unescapeDash(std::string text);
+std::string unescapeDash(const std::string& text);
 
 /// Says how to write a later word of a list that starts with '-'. Empty if there is none.
 std::string hintOnDashes(const std::vector<std::string>& arguments, const std::vector<Option>& options);

@@ -9,6 +9,14 @@ Output openOutput(const std::string& path, io::OutputSet& outputs) {
 
 }  // namespace
 
+void Output::decline(const std::string& option, const std::string& reason, Summary& summary) {
+  if (file == nullptr) return;
+  const std::string note = "-" + option + " does not apply: " + reason;
+  file->write("# " + note + "\n");
+  summary.warn(note + " " + path + " holds only this note.");
+  file = nullptr;
+}
+
 Option& Option::required() {
   isRequired = true;
   return *this;

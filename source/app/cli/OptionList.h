@@ -6,6 +6,7 @@
 #include <variant>
 #include <vector>
 
+#include "preciquant/core/base/Summary.h"
 #include "preciquant/formats/io/OutputFile.h"
 
 namespace preciquant::cli {
@@ -17,6 +18,10 @@ struct Output {
 
   explicit operator bool() const { return file != nullptr; }
   io::OutputFile& operator*() const { return *file; }
+
+  /// KNIME asks for every output. One that does not apply gets only a line that says why, and then counts as not asked
+  /// for.
+  void decline(const std::string& option, const std::string& reason, Summary& summary);
 };
 
 struct Option {
@@ -72,6 +77,11 @@ class OptionList {
       if (meaning == target) option.value = text;
     }
     return options_.emplace_back(std::move(option));
+  }
+
+  /// For a tool that shares a group of options, but has no use for one of them.
+  void remove(const std::string& name) {
+    std::erase_if(options_, [&](const Option& option) { return option.name == name; });
   }
 
   [[nodiscard]] std::vector<Option>& all() { return options_; }

@@ -27,7 +27,7 @@ InputKind kindOf(const std::string& path) {
   std::string advice;
   if (root == "IdXML") advice = " Give identifications to -ids.";
   if (contains(root, "mzML") || root == "mzXML")
-    advice = " Find the features of raw spectra with ProteoProfileDetector first.";
+    advice = " Quantify raw spectra with IonExtractor or ProteoProfileDetector first.";
   throw IncompatibleInput(path + " is XML of the kind <" + root +
                           ">, but -in needs consensusXML, featureXML or a table." + advice);
 }
@@ -143,8 +143,7 @@ void StudyInput::readEachFile(const std::vector<Column>& columns, Job& job, cons
   }
 }
 
-std::vector<LoosePsm> StudyInput::readSearchResults(std::vector<Column>& columns, Identifications& identifications,
-                                                    Job& job) {
+std::vector<SearchedRun> StudyInput::readSearches(Identifications& identifications, Job& job) {
   std::vector<SearchedRun> searches;
   const Progress progress = job.progress("Reading identifications");
   for (std::size_t f = 0; f < searchFiles_.size(); ++f) {
@@ -158,7 +157,17 @@ std::vector<LoosePsm> StudyInput::readSearchResults(std::vector<Column>& columns
                                             {carryover_, job.summary, partOf(progress, f, searchFiles_.size())}),
                       std::back_inserter(searches));
   }
-  return matchSearches(searches, columns, identifications, job.summary);
+  return searches;
+}
+
+std::vector<LoosePsm> StudyInput::readSearchResults(std::vector<Column>& columns, Identifications& identifications,
+                                                    Job& job) {
+  return matchSearches(readSearches(identifications, job), columns, identifications, job.summary);
+}
+
+void StudyInput::judgeSearches(Identifications& identifications, Summary& summary) const {
+  markProteins(identifications);
+  estimateQValues(identifications, summary);
 }
 
 IonTable StudyInput::readIons(exports::Acquisition acquisition, Job& job) {
@@ -190,8 +199,7 @@ FeatureSet StudyInput::readFeatures(Job& job) {
   });
   if (set.features.size() == 0) throw EmptyInput(join(files_, ", "), "there are no features.");
   mapPsms(set, readSearchResults(set.columns, set.identifications, job), tolerance_);
-  markProteins(set.identifications);
-  estimateQValues(set.identifications, job.summary);
+  judgeSearches(set.identifications, job.summary);
   return set;
 }
 
@@ -237,7 +245,8 @@ Study StudyInput::assemble(IonTable table, Layout layout, std::vector<PeptideInd
     design::writeSampleSheet(*sheet_, table.columns, stated ? applyDesign(table.columns, *stated, unused) : layout);
   }
   // MSstatsConverter compares a map's name with the design's file, extension and all.
-  for (std::size_t c = 0; c < layout.pathOfColumn.size() && kind() == InputKind::Table; ++c) {
+  const bool isTable = io::xmlRootName(files_.front()).empty();
+  for (std::size_t c = 0; isTable && c < layout.pathOfColumn.size(); ++c) {
     if (runStem(layout.pathOfColumn[c]) == table.columns[c].run && layout.pathOfColumn[c] != table.columns[c].run)
       table.columns[c].path = layout.pathOfColumn[c];
   }

@@ -45,6 +45,9 @@ class StudyInput {
   /// The steps of `read`, for a tool that has its own in between.
   IonTable readIons(exports::Acquisition acquisition, Job& job);
   FeatureSet readFeatures(Job& job);
+  std::vector<SearchedRun> readSearches(Identifications& identifications, Job& job);
+  /// Marks decoys and contaminants, and gives q-values to identifications that lack them.
+  void judgeSearches(Identifications& identifications, Summary& summary) const;
   void checkOptions() const;
   void markProteins(Identifications& identifications) const;
   std::optional<Design> readDesign(Summary& summary) const;

@@ -8,6 +8,7 @@
 
 #include <csignal>
 #include <cstdlib>
+#include <filesystem>
 #include <fstream>
 #include <iostream>
 
@@ -320,6 +321,11 @@ int describeTool(cli::Tool& tool, const char* program, const std::string& folder
 }  // namespace
 
 int ToppTool::main(int argc, const char** argv) {
+  // A portable installation has the data of its own OpenMS, whichever other one the environment names.
+  std::error_code error;
+  if (const auto data = cli::installationPrefix() / "share/preciquant/OpenMS"; std::filesystem::exists(data, error))
+    setenv("OPENMS_DATA_PATH", data.c_str(), 1);
+
   setenv("OPENMS_DISABLE_UPDATE_CHECK", "ON", 1);  // TOPPBase would contact a server.
   std::signal(SIGXFSZ, SIG_IGN);                   // A limit on file size then shows as a failed write.
   keepFreedBuffers();

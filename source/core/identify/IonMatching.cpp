@@ -1,5 +1,6 @@
 #include "preciquant/core/identify/IonMatching.h"
 
+#include <cmath>
 #include <unordered_map>
 
 namespace preciquant {
@@ -11,7 +12,10 @@ IonAssignment matchByPeptide(const Measurements& measurements, std::span<const P
   for (std::size_t m = 0; m < measurements.size(); ++m) {
     IonIndex ion = toIndex(result.ionCount);
     if (peptides[m] != noIndex) {
-      const std::uint64_t key = std::uint64_t{peptides[m]} << 8U | static_cast<std::uint8_t>(measurements.charge[m]);
+      const auto volts =
+          static_cast<std::uint16_t>(measurements.voltage.empty() ? 0 : std::lround(10 * measurements.voltage[m]));
+      const std::uint64_t key =
+          (std::uint64_t{peptides[m]} << 16U | volts) << 8U | static_cast<std::uint8_t>(measurements.charge[m]);
       ion = ionOfKey.try_emplace(key, ion).first->second;
     }
     if (ion == result.ionCount) ++result.ionCount;

@@ -48,6 +48,7 @@ void Measurements::reorder(std::span<const MeasurementIndex> order) {
   gather(mz, order);
   gather(featureId, order);
   gather(charge, order);
+  gather(voltage, order);
 }
 
 IonIndex IonTable::addIon(Ion ion) {

@@ -104,35 +104,35 @@ std::vector<std::vector<ColumnIndex>> Layout::fractions() const {
   return result;
 }
 
-Layout applyDesign(const std::vector<Column>& columns, const Design& given, Summary& summary) {
-  const Design design = given.form() == DesignForm::Files ? given : bindSheet(columns, given, summary);
-  const std::vector<std::uint32_t> rowOfColumn = matchRows(columns, design, summary);
+Layout applyDesign(const std::vector<Column>& columns, const Design& design, Summary& summary) {
+  const Design bound = design.form() == DesignForm::Files ? design : bindSheet(columns, design, summary);
+  const std::vector<std::uint32_t> rowOfColumn = matchRows(columns, bound, summary);
   std::vector<std::uint32_t> measured;
   std::vector<std::string> unlisted;
   for (std::size_t c = 0; c < columns.size(); ++c) {
     if (rowOfColumn[c] == noIndex) {
       unlisted.push_back(columns[c].name());
     } else {
-      measured.push_back(design.assayOfRow(rowOfColumn[c]));
+      measured.push_back(bound.assayOfRow(rowOfColumn[c]));
     }
   }
   sortUnique(measured);
   if (!unlisted.empty()) summary.warn("Channels that the design does not list are not used: " + listed(unlisted) + ".");
 
-  warnOfAbsentChannels(design.assays(), measured, summary);
+  warnOfAbsentChannels(bound.assays(), measured, summary);
 
-  Layout layout{design.assays().subset(measured), {}, {}};
+  Layout layout{bound.assays().subset(measured), {}, {}};
   for (std::size_t c = 0; c < columns.size(); ++c) {
     const std::uint32_t row = rowOfColumn[c];
-    layout.fractionOfColumn.push_back(row == noIndex ? 1 : design.rows()[row].fraction);
-    layout.pathOfColumn.push_back(row == noIndex ? "" : design.rows()[row].path);
+    layout.fractionOfColumn.push_back(row == noIndex ? 1 : bound.rows()[row].fraction);
+    layout.pathOfColumn.push_back(row == noIndex ? "" : bound.rows()[row].path);
     layout.assayOfColumn.push_back(
         row == noIndex ? noIndex
-                       : toIndex(std::ranges::lower_bound(measured, design.assayOfRow(row)) - measured.begin()));
+                       : toIndex(std::ranges::lower_bound(measured, bound.assayOfRow(row)) - measured.begin()));
     if (row == noIndex) continue;
     Assay& assay = layout.assays.assays[layout.assayOfColumn.back()];
     if (!columns[c].channel.empty()) assay.channel = columns[c].channel;
-    if (!design.rows()[row].sample.empty() && design.rows()[row].sample != assay.sample) {
+    if (!bound.rows()[row].sample.empty() && bound.rows()[row].sample != assay.sample) {
       summary.warn(
           "The design names different samples for the fractions of one group and label. They are added up, "
           "under the name of the first fraction.");

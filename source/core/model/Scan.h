@@ -1,11 +1,12 @@
 #pragma once
 
 #include <array>
+#include <string>
 #include <vector>
 
 namespace preciquant {
 
-/// One MS1 spectrum.
+/// One spectrum.
 struct Scan {
   enum class Kind { Unknown, Centroid, Profile };
 
@@ -13,6 +14,13 @@ struct Scan {
   Kind kind = Kind::Unknown;
   std::vector<double> mz;  ///< Ascending.
   std::vector<double> intensity;
+  double voltage = 0;  ///< Of FAIMS, or 0.
+
+  // Only of an MS2 spectrum.
+  std::string id{};
+  double precursorMz = 0;
+  int precursorCharge = 0;
+  bool isEtd = false;
 };
 
 /// The isotope peaks of one charge state of a peptide, over its elution.
@@ -31,6 +39,7 @@ struct DetectedFeature {
   double width = 0;  ///< Seconds, at half height.
   double score = 0;
   std::vector<Isotope> isotopes;
+  double voltage = 0;
 };
 
 /// The expected heights of A to A+9, each over that of A, for masses in steps of `massStep` from 0.

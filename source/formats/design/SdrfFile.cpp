@@ -162,6 +162,9 @@ DesignDraft readSdrf(table::TableReader& reader, Summary& summary) {
     if (const std::string& known = fractionOfFile.try_emplace(row.path, own).first->second; known != own)
       reader.fail(fraction.value(), "the file " + inQuotes(row.path) + " is fraction " + inQuotes(known) +
                                         " in an earlier row, and " + inQuotes(own) + " here.");
+    if (row.label > 1 && !row.channel.empty())
+      reader.fail(labels.front(),
+                  "the row has both an isotope label and a reporter channel, which no tool here quantifies together.");
     if (const auto [place, isNew] =
             places.add(row.path + '\t' + channelKey(row.channel) + '\t' + std::to_string(row.label));
         !isNew) {

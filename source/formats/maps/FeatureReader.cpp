@@ -45,6 +45,9 @@ class FeatureReader {
         intensity = fragment.toNumber(child, "the text", xml::textOf(child));
       } else if (name == "charge") {
         charge = fragment.toCharge(child, trimmed(xml::textOf(child)));
+      } else if (name == "UserParam" && child.attribute("name").value() == std::string_view("FAIMS_CV")) {
+        batch.features.voltage.resize(batch.features.size() + 1);
+        batch.features.voltage.back() = std::fmax(-1000.0F, std::fmin(child.attribute("value").as_float(), 1000.0F));
       } else if (name == "PeptideIdentification") {
         batch.psms.emplace_back(batch.features.size(), ids_.parse(fragment, child, true));
       }
@@ -69,6 +72,11 @@ class FeatureReader {
     const Measurements& parsed = batch.features;
     for (std::size_t f = 0; f < parsed.size(); ++f)
       all.add(column_, screen_(parsed.intensity[f]), parsed.rt[f], parsed.mz[f]);
+    if (!parsed.voltage.empty()) {
+      all.voltage.resize(first);
+      all.voltage.insert(all.voltage.end(), parsed.voltage.begin(), parsed.voltage.end());
+    }
+    if (!all.voltage.empty()) all.voltage.resize(all.size());
     all.featureId.insert(all.featureId.end(), parsed.featureId.begin(), parsed.featureId.end());
     all.charge.insert(all.charge.end(), parsed.charge.begin(), parsed.charge.end());
     for (const auto& [feature, raw] : batch.psms) ids_.add(fragment, raw, toIndex(first + feature), column_);

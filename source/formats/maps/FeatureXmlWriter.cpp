@@ -28,6 +28,7 @@ void FeatureXmlWriter::add(const DetectedFeature& feature) {
     out += "\t\t\t</convexhull>\n";
   }
   xml::appendUserParam(out, 3, "FWHM", formatNumber(feature.width, shortDigits), "float");
+  if (feature.voltage != 0) xml::appendUserParam(out, 3, "FAIMS_CV", feature.voltage);
   out += "\t\t</feature>\n";
   if (out.size() < blockSize) return;
   blocks_.emplace_back(spool_.append(out), out.size());

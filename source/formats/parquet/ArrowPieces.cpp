@@ -132,7 +132,7 @@ class ArrowPieces final : public PieceSource {
     constexpr std::int64_t rowsPerPiece = 8192;
     const auto file = valueOf(arrow::io::ReadableFile::Open(path, arrow::system_memory_pool()));
     allowance_ = freeBytes + mostExpansion * valueOf(file->GetSize());
-    parquet::ReaderProperties streaming(&pool_);
+    parquet::ReaderProperties streaming(&sharedPool);
     streaming.enable_buffered_stream();
     streaming.set_buffer_size(1 << 18);
     parquet::arrow::FileReaderBuilder builder;
@@ -141,7 +141,7 @@ class ArrowPieces final : public PieceSource {
     parquet::ArrowReaderProperties properties(false);
     properties.set_pre_buffer(false);
     properties.set_batch_size(rowsPerPiece);
-    reader_ = valueOf(builder.memory_pool(&pool_)->properties(properties)->Build());
+    reader_ = valueOf(builder.memory_pool(&sharedPool)->properties(properties)->Build());
     PARQUET_THROW_NOT_OK(reader_->GetSchema(&schema_));
     if (schema_->num_fields() != metadata->num_columns())
       throw std::length_error("the table has nested columns, which are not read.");
@@ -199,7 +199,7 @@ class ArrowPieces final : public PieceSource {
   }
 
   // Pieces outlive their source, and give their memory back to the pool.
-  static inline LimitedPool pool_;
+  static inline LimitedPool sharedPool;
   std::unique_ptr<parquet::arrow::FileReader> reader_;
   std::unique_ptr<arrow::RecordBatchReader> batches_;
   std::shared_ptr<arrow::Schema> schema_;

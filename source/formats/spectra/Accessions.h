@@ -23,6 +23,12 @@ inline constexpr const char* numpressLogged = "MS:1002314";
 inline constexpr const char* numpressLinearZlib = "MS:1002746";
 inline constexpr const char* numpressIntegerZlib = "MS:1002747";
 inline constexpr const char* numpressLoggedZlib = "MS:1002748";
+inline constexpr const char* faimsVoltage = "MS:1001581";
+inline constexpr const char* selectedMz = "MS:1000744";
+inline constexpr const char* chargeState = "MS:1000041";
+inline constexpr const char* electronMethods = "MS:1000598|MS:1000250|MS:1002631|MS:1003182";
+inline constexpr const char* ionMobility =
+    "MS:1002476|MS:1002815|MS:1002477|MS:1002816|MS:1003006|MS:1003007|MS:1003008|MS:1003153";
 inline constexpr const char* minute = "UO:0000031";
 inline constexpr const char* obsoleteMinute = "MS:1000038";
 

@@ -30,12 +30,27 @@ struct ScanBatch {
   std::size_t emptyScans = 0;
   bool hasPositive = false;
   bool hasNegative = false;
+  bool hasMobility = false;
 };
 
 class ScanReader {
  public:
   ScanReader(const std::string& path, const ScanHandlers& handlers, Summary& summary)
       : path_(path), handlers_(handlers), summary_(summary) {}
+
+  std::string readName() {
+    xml::Splitter splitter(path_, {"mzML", "run", "spectrumList", "msRun"});
+    while (std::optional<xml::Piece> piece = splitter.next()) {
+      if (piece->container == "run") break;
+      if (piece->kind != xml::Piece::Kind::Items || (piece->container != "mzML" && piece->container != "msRun"))
+        continue;
+      const xml::Fragment fragment(path_, std::move(*piece));
+      readMzMlHeader(fragment);
+      consume(fragment, {});
+      if (fragment.piece().container == "msRun") break;
+    }
+    return runPath();
+  }
 
   std::string read() {
     const auto admit = [&](const xml::Piece& piece) -> xml::Digest {
@@ -50,11 +65,14 @@ class ScanReader {
     };
     xml::streamFragments(path_, {"mzML", "run", "spectrumList", "chromatogramList", "indexList", "index", "msRun"},
                          admit, handlers_.progress);
+    if (scanCount_ == 0 && handlers_.level == 2) throw IncompatibleInput(path_ + " has no MS2 spectra.");
+    if (hasMobility_)
+      summary_.warn(path_ + " has ion mobility, which is not used. Ions that only it separates are added up.");
     if (scanCount_ == 0)
       throw IncompatibleInput(path_ +
                               " has no MS1 scans. Features are found in MS1 scans, so convert the raw file without a "
                               "filter on the MS level.");
-    summary_.read("MS1 scans", scanCount_);
+    summary_.read("MS" + std::to_string(handlers_.level) + " scans", scanCount_);
     if (hasPositive_ && hasNegative_)
       summary_.warn(path_ + " switches polarity, and its scans are treated as one series. Split it with FileFilter.");
     return runPath();
@@ -108,10 +126,32 @@ class ScanReader {
     return encoding;
   }
 
+  /// 0 where there is none.
+  static double numberIn(const Terms& terms, const char* accession) {
+    const auto found = terms.find(accession);
+    const double value = found == terms.end() ? 0 : parseDouble(found->second).value_or(0);
+    return std::isfinite(value) ? value : 0;
+  }
+
+  static bool hasAny(const Terms& terms, std::string_view accessions) {
+    return std::ranges::any_of(split(accessions, "|"),
+                               [&](std::string_view accession) { return terms.contains(accession); });
+  }
+
+  void readPrecursor(pugi::xml_node spectrum, Scan& scan) const {
+    const pugi::xml_node precursor = spectrum.child("precursorList").child("precursor");
+    const Terms ion = termsOf(precursor.child("selectedIonList").child("selectedIon"));
+    scan.id = spectrum.attribute("id").value();
+    scan.precursorMz = numberIn(ion, cv::selectedMz);
+    scan.precursorCharge = static_cast<int>(std::clamp<double>(numberIn(ion, cv::chargeState), 0, mostCharge));
+    scan.isEtd = hasAny(termsOf(precursor.child("activation")), cv::electronMethods);
+  }
+
   void parseMzMlSpectrum(const xml::Fragment& fragment, pugi::xml_node node, ScanBatch& batch) const {
     const Terms terms = termsOf(node);
     const auto level = terms.find(cv::msLevel);
-    if (level == terms.end() ? !terms.contains(cv::ms1Spectrum) : trimmed(level->second) != "1") {
+    if (level == terms.end() ? !terms.contains(cv::ms1Spectrum) || handlers_.level != 1
+                             : parseDouble(trimmed(level->second)) != handlers_.level) {
       ++batch.otherLevels;
       return;
     }
@@ -128,10 +168,16 @@ class ScanReader {
     Scan scan{fragment.number(time, "value") * (inMinutes ? 60 : 1)};
     if (terms.contains(cv::centroid)) scan.kind = Scan::Kind::Centroid;
     if (terms.contains(cv::profile)) scan.kind = Scan::Kind::Profile;
+    Terms further = termsOf(node.child("scanList").child("scan"));
+    further.insert(terms.begin(), terms.end());
+    scan.voltage = numberIn(further, cv::faimsVoltage);
+    batch.hasMobility |= hasAny(further, cv::ionMobility);
+    if (handlers_.level == 2) readPrecursor(node, scan);
     batch.hasPositive |= terms.contains(cv::positiveScan);
     batch.hasNegative |= terms.contains(cv::negativeScan);
     for (const pugi::xml_node array : node.child("binaryDataArrayList").children("binaryDataArray")) {
       const Terms own = termsOf(array);
+      batch.hasMobility |= hasAny(own, cv::ionMobility);
       if (!own.contains(cv::mzArray) && !own.contains(cv::intensityArray)) continue;
       const double count = array.attribute("arrayLength").empty() ? fragment.number(node, "defaultArrayLength")
                                                                   : fragment.number(array, "arrayLength");
@@ -158,7 +204,7 @@ class ScanReader {
   }
 
   void parseMzXmlScan(const xml::Fragment& fragment, pugi::xml_node node, ScanBatch& batch) const {
-    if (node.attribute("msLevel").as_int() == 1) {
+    if (node.attribute("msLevel").as_int() == handlers_.level) {
       const pugi::xml_node peaks = node.child("peaks");
       const ArrayEncoding encoding{peaks.attribute("precision").as_int(32) == 64 ? 8 : 4,
                                    false,
@@ -168,6 +214,13 @@ class ScanReader {
       const std::vector<double> pairs = decodeArray(fragment, peaks.empty() ? node : peaks, encoding,
                                                     2 * fragment.number(node, "peaksCount"), handlers_);
       Scan scan{secondsOf(fragment, node)};
+      const auto finite = [](double value) { return std::isfinite(value) ? value : 0; };
+      const pugi::xml_node precursor = node.child("precursorMz");
+      scan.voltage = finite(node.attribute("compensationVoltage").as_double());
+      scan.id = std::string("scan=") + node.attribute("num").value();
+      scan.precursorMz = finite(precursor.text().as_double());
+      scan.precursorCharge = std::clamp(precursor.attribute("precursorCharge").as_int(), 0, mostCharge);
+      scan.isEtd = isOneOf(precursor.attribute("activationMethod").value(), "ETD|ECD|ETD+SA");
       if (const pugi::xml_attribute centroided = node.attribute("centroided"))
         scan.kind = centroided.as_bool() ? Scan::Kind::Centroid : Scan::Kind::Profile;
       for (std::size_t i = 0; i < pairs.size(); ++i) (i % 2 == 0 ? scan.mz : scan.intensity).push_back(pairs[i]);
@@ -192,7 +245,9 @@ class ScanReader {
     const std::size_t bad = std::erase_if(order, [&](std::uint32_t i) { return !isUsable(i); });
     if (bad > 0 || !std::ranges::is_sorted(scan.mz)) {
       std::ranges::stable_sort(order, {}, [&](std::uint32_t i) { return scan.mz[i]; });
-      Scan tidy{scan.rt, scan.kind, {}, {}};
+      Scan tidy = scan;
+      tidy.mz.clear();
+      tidy.intensity.clear();
       for (const std::uint32_t i : order) {
         tidy.mz.push_back(scan.mz[i]);
         tidy.intensity.push_back(scan.intensity[i]);
@@ -216,12 +271,14 @@ class ScanReader {
     for (const pugi::xml_node file : fragment.top().children("parentFile"))
       sourceFiles_.insert(file.attribute("fileName").value());
     for (const auto& [node, scan] : batch.scans) {
-      if (scanCount_++ > 0 && scan.rt < lastTime_)
+      if (scanCount_++ > 0 && handlers_.level == 1 &&
+          scan.rt < lastTimes_.try_emplace(scan.voltage, scan.rt).first->second)
         fragment.fail(node, "the scans are not in the order of time. Sort them with FileFilter -sort.");
-      lastTime_ = scan.rt;
+      lastTimes_[scan.voltage] = scan.rt;
       handlers_.consume(scan);
     }
-    summary_.dropped("scans that are not MS1", batch.otherLevels);
+    summary_.dropped("scans that are not MS" + std::to_string(handlers_.level), batch.otherLevels);
+    hasMobility_ |= batch.hasMobility;
     summary_.dropped("empty scans with no time", batch.emptyScans);
     summary_.dropped("peaks with a negative, infinite or NaN value", batch.badPeaks);
     hasPositive_ |= batch.hasPositive;
@@ -235,14 +292,17 @@ class ScanReader {
   std::set<std::string> sourceFiles_;
   bool scansHaveBegun_ = false;
   std::size_t scanCount_ = 0;
-  double lastTime_ = 0;
+  std::map<double, double> lastTimes_;  ///< By voltage.
+  bool hasMobility_ = false;
   bool hasPositive_ = false;
   bool hasNegative_ = false;
 };
 
 }  // namespace
 
-std::string readScans(const std::string& path, const ScanHandlers& handlers, Summary& summary) {
+namespace {
+
+void requireSpectra(const std::string& path) {
   refuseVendorFormats(path);
   const std::string root = io::xmlRootName(path);
   if (root != "mzML" && root != "indexedmzML" && root != "mzXML") {
@@ -250,6 +310,18 @@ std::string readScans(const std::string& path, const ScanHandlers& handlers, Sum
         path +
         " is neither mzML nor mzXML. Convert other formats with ProteoWizard's msconvert, or with FileConverter.");
   }
+}
+
+}  // namespace
+
+std::string runPathOf(const std::string& path) {
+  requireSpectra(path);
+  Summary unused;
+  return ScanReader(path, {}, unused).readName();
+}
+
+std::string readScans(const std::string& path, const ScanHandlers& handlers, Summary& summary) {
+  requireSpectra(path);
   return ScanReader(path, handlers, summary).read();
 }
 

@@ -18,9 +18,13 @@ struct ScanHandlers {
   std::function<void(const Scan&)> consume;  ///< Called in the order of time.
   std::function<std::vector<double>(Numpress, std::string_view)> decodeNumpress{};
   Progress progress{};
+  int level = 1;  ///< 2 gives the MS2 spectra, in the order of the file.
 };
 
-/// Streams the MS1 scans of an mzML or mzXML file, and returns the name of its run.
+/// The name that `readScans` returns, from the header alone.
+std::string runPathOf(const std::string& path);
+
+/// Streams the scans of an mzML or mzXML file, and returns the name of its run.
 std::string readScans(const std::string& path, const ScanHandlers& handlers, Summary& summary);
 
 }  // namespace preciquant::spectra

@@ -16,7 +16,7 @@ namespace {
 struct CellPlace {
   std::size_t row = 0;  ///< From 1, as is the column.
   std::size_t column = 0;
-  auto operator<=>(const CellPlace&) const = default;
+  bool operator<(const CellPlace& other) const { return std::pair(row, column) < std::pair(other.row, other.column); }
 };
 
 /// The text of a string, without its phonetic hints.

@@ -1,5 +1,7 @@
 #include "Trainer.h"
 
+#include <limits>
+
 #include "preciquant/core/base/Error.h"
 #include "preciquant/core/stats/Descriptive.h"
 
@@ -160,9 +162,10 @@ Classifier Trainer::toClassifier(const TrainedRule& rule) const {
     const std::uint32_t p = rule.proteins[k];
     const auto abundance = [&](double value) { return units_[p] * (isLogistic_ ? std::exp2(value) : value); };
     const auto isKnown = present_.row(p) > 0;
-    classifier.terms.push_back({names_[p], rule.weights[k], abundance(rule.centres[k]),
-                                abundance(isKnown.select(values_.row(p), INFINITY).minCoeff()),
-                                abundance(isKnown.select(values_.row(p), -INFINITY).maxCoeff())});
+    classifier.terms.push_back(
+        {names_[p], rule.weights[k], abundance(rule.centres[k]),
+         abundance(isKnown.select(values_.row(p), INFINITY).minCoeff()),
+         abundance(isKnown.select(values_.row(p), -std::numeric_limits<double>::infinity()).maxCoeff())});
   }
   return classifier;
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <map>
 #include <memory>
 
 #include "preciquant/core/base/Summary.h"
@@ -44,7 +45,8 @@ class Detector {
 
  private:
   struct State;
-  std::unique_ptr<State> state_;
+  std::unique_ptr<State> blank_;
+  std::map<double, std::unique_ptr<State>> states_;  ///< By FAIMS voltage, whose scans are series of their own.
 };
 
 }  // namespace preciquant::detection

@@ -67,14 +67,24 @@ void DetectionOptions::validate() const {
 
 Detector::Detector(const DetectionOptions& options, IsotopeProfiles profiles,
                    std::function<void(const DetectedFeature&)> emit)
-    : state_(std::make_unique<State>(options, std::move(profiles), std::move(emit))) {
+    : blank_(std::make_unique<State>(options, std::move(profiles), std::move(emit))) {
   options.validate();
 }
 
 Detector::~Detector() = default;
 
 void Detector::add(const Scan& peaks) {
-  State& state = *state_;
+  constexpr std::size_t mostVoltages = 100;
+  std::unique_ptr<State>& own = states_[peaks.voltage];
+  if (states_.size() > mostVoltages) throw IncompatibleInput("The scans have more than 100 FAIMS voltages.");
+  if (!own) {
+    own = std::make_unique<State>(blank_->options, blank_->profiles,
+                                  [this, voltage = peaks.voltage](DetectedFeature feature) {
+                                    feature.voltage = voltage;
+                                    blank_->emit(feature);
+                                  });
+  }
+  State& state = *own;
   if (state.tracker.times().empty()) state.lastAssembly = peaks.rt;
   state.tracker.add(peaks, state.tracks);
   state.peakCount += peaks.mz.size();
@@ -86,14 +96,18 @@ void Detector::add(const Scan& peaks) {
 }
 
 Summary Detector::finish() {
-  State& state = *state_;
-  state.tracker.finish(state.tracks);
-  state.assemble(INFINITY);
   Summary summary;
-  summary.read("peaks", state.peakCount);
-  summary.dropped("tracks with no charge", state.unchargedCount);
-  summary.result("features", std::to_string(state.featureCount));
-  if (state.featureCount == 0) summary.warn("No feature was found. Check -mz_tolerance and -spectrum_type.");
+  std::size_t features = 0;
+  for (const auto& [voltage, state] : states_) {
+    state->tracker.finish(state->tracks);
+    state->assemble(INFINITY);
+    summary.read("peaks", state->peakCount);
+    summary.dropped("tracks with no charge", state->unchargedCount);
+    features += state->featureCount;
+  }
+  if (states_.size() > 1) summary.read("FAIMS voltages (kept apart)", states_.size());
+  summary.result("features", std::to_string(features));
+  if (features == 0) summary.warn("No feature was found. Check -mz_tolerance and -spectrum_type.");
   return summary;
 }
 

@@ -92,7 +92,8 @@ void addApex(const Scan& scan, const std::vector<double>& y, std::size_t i, doub
 }
 
 Scan pickProfile(const Scan& scan) {
-  Scan peaks{scan.rt, Scan::Kind::Centroid, {}, {}};
+  Scan peaks{scan.rt,          Scan::Kind::Centroid, {},        {}, scan.voltage, scan.id,
+             scan.precursorMz, scan.precursorCharge, scan.isEtd};
   if (scan.mz.size() < 3) return peaks;
   constexpr double highestCutoff = 0.4;  // Cycles a point. The filter is unstable at 0.5.
   const Butterworth filter(std::min(highestCutoff, 1 / pointsPerPeak(scan.intensity)));

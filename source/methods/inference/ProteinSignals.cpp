@@ -82,33 +82,33 @@ stats::RowMatrix SignalSource::logsOf(std::size_t protein, const std::vector<Ass
   return logs;
 }
 
+/// Each assay's depth, given how often each ion was seen. Ions with the same count have the same odds.
+void SignalSource::learnDepths(const std::vector<AssayIndex>& block) {
+  std::map<double, double> ionsOfCount;
+  std::vector<double> seen(study_.assays.size(), 1);
+  for (const std::uint32_t row : rows_.items()) {
+    const Eigen::RowVectorXd values = study_.peptides.values(row, block);
+    const auto count = static_cast<double>((!values.array().isNaN()).count());
+    if (count == 0 || count == static_cast<double>(block.size())) continue;
+    ++ionsOfCount[count];
+    for (const AssayIndex a : block) seen[a] += isMissing(study_.peptides.values(row, a)) ? 0 : 1;
+  }
+  constexpr int rounds = 20;
+  for (int round = 0; round < rounds; ++round) {
+    std::vector<double> expected(block.size(), 1);
+    for (const auto& [count, ions] : ionsOfCount) {
+      const double odds = oddsForCount(count, block, depth_);
+      for (std::size_t j = 0; j < block.size(); ++j)
+        expected[j] += ions * odds * depth_[block[j]] / (1 + odds * depth_[block[j]]);
+    }
+    for (std::size_t j = 0; j < block.size(); ++j) depth_[block[j]] *= seen[block[j]] / expected[j];
+  }
+}
+
 void SignalSource::learnDetection(bool centres) {
   depth_.assign(study_.assays.size(), 1);
 
-  for (const std::vector<AssayIndex>& block : units_.blocks) {
-    std::vector<std::pair<std::uint32_t, double>> partlySeen;
-    std::vector<double> seen(study_.assays.size(), 1);
-    for (const std::uint32_t row : rows_.items()) {
-      const Eigen::RowVectorXd values = study_.peptides.values(row, block);
-      const auto count = static_cast<double>((!values.array().isNaN()).count());
-      if (count == 0 || count == static_cast<double>(block.size())) continue;
-      partlySeen.emplace_back(row, count);
-      for (const AssayIndex a : block) seen[a] += isMissing(study_.peptides.values(row, a)) ? 0 : 1;
-    }
-    // Each assay's depth, given how often each ion was seen. Ions with the same count have the same odds.
-    std::map<double, double> ionsOfCount;
-    for (const auto& [row, count] : partlySeen) ++ionsOfCount[count];
-    constexpr int rounds = 20;
-    for (int round = 0; round < rounds; ++round) {
-      std::vector<double> expected(block.size(), 1);
-      for (const auto& [count, ions] : ionsOfCount) {
-        const double odds = oddsForCount(count, block, depth_);
-        for (std::size_t j = 0; j < block.size(); ++j)
-          expected[j] += ions * odds * depth_[block[j]] / (1 + odds * depth_[block[j]]);
-      }
-      for (std::size_t j = 0; j < block.size(); ++j) depth_[block[j]] *= seen[block[j]] / expected[j];
-    }
-  }
+  for (const std::vector<AssayIndex>& block : units_.blocks) learnDepths(block);
   if (centres) return;
   // What a whole condition has more of is then real.
   std::map<std::uint32_t, std::vector<double>> ofCondition;

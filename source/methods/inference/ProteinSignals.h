@@ -42,6 +42,7 @@ class SignalSource {
  private:
   [[nodiscard]] stats::RowMatrix logsOf(std::size_t protein, const std::vector<AssayIndex>& block) const;
   void learnDetection(bool centres);
+  void learnDepths(const std::vector<AssayIndex>& block);
   void addDetection(const stats::RowMatrix& logs, const std::vector<AssayIndex>& block, ProteinSignals& signals) const;
 
   const PeptideStudy& study_;

@@ -20,13 +20,17 @@ stats::WeightedValue screenedMean(const std::vector<stats::WeightedValue>& value
   return {sum.value / sum.weight, sum.weight};
 }
 
-/// Of two transitions that disagree, the stronger is harder to disturb, unless it is its standard that has too much.
+/// Of two transitions that disagree, the one whose standard has too much is disturbed. Otherwise the stronger is, if it
+/// is the higher, or the weaker is badly integrated. The value nearer the constant is then the cautious choice.
 stats::WeightedValue betterOfTwo(const std::vector<stats::WeightedValue>& values,
                                  const std::vector<double>& standards) {
-  if (std::abs(values[0].value - values[1].value) <= interferenceLimit || values[0].weight == values[1].weight)
-    return screenedMean(values, true);
-  const std::size_t strong = values[0].weight > values[1].weight ? 0 : 1;
-  return values[standards[strong] - standards[1 - strong] > interferenceLimit ? 1 - strong : strong];
+  if (std::abs(values[0].value - values[1].value) <= interferenceLimit) return screenedMean(values, true);
+  const std::size_t low = values[0].value < values[1].value ? 0 : 1;
+  const std::size_t high = 1 - low;
+  if (standards[low] - standards[high] > interferenceLimit) return values[high];
+  return values[values[low].weight < values[high].weight && std::abs(values[high].value) < std::abs(values[low].value)
+                    ? high
+                    : low];
 }
 
 template <class Name>

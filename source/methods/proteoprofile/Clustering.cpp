@@ -1,5 +1,7 @@
 #include "preciquant/methods/proteoprofile/Clustering.h"
 
+#include <optional>
+
 #include "FractionLinker.h"
 #include "preciquant/core/base/Error.h"
 
@@ -34,6 +36,25 @@ void nameAndSort(const FeatureSet& set, const Layout& layout, Clustering& result
   }
   result.clusters = std::move(sorted);
   for (IonIndex& cluster : result.clusterOfFeature) cluster = newIndex[cluster];
+}
+
+std::optional<FeatureSet> withVoltagesInCharges(const FeatureSet& set, const ClusteringOptions& options,
+                                                Summary& summary) {
+  std::vector<float> voltages = set.features.voltage;
+  sortUnique(voltages);
+  if (voltages.size() < 2) return std::nullopt;
+  if (voltages.size() * chargesPerVoltage > mostCharge + 1 || options.method == Method::Classic)
+    throw IncompatibleInput("The features have " + std::to_string(voltages.size()) +
+                            " FAIMS voltages. Only -method adaptive keeps them apart, and at most 8. Give each voltage "
+                            "to a call of its own.");
+  summary.read("FAIMS voltages (linked apart)", voltages.size());
+  FeatureSet marked = set;
+  for (std::size_t f = 0; f < marked.features.size(); ++f) {
+    const auto number = std::ranges::lower_bound(voltages, set.features.voltage[f]) - voltages.begin();
+    marked.features.charge[f] =
+        static_cast<std::int8_t>(std::abs(set.features.charge[f]) % chargesPerVoltage + number * chargesPerVoltage);
+  }
+  return marked;
 }
 
 void reportLinks(const FeatureSet& set, Clustering& result) {
@@ -89,6 +110,7 @@ Clustering clusterFeatures(const FeatureSet& features, std::span<const PeptideIn
   result.clusterOfFeature.assign(features.features.size(), noIndex);
   result.transferQValue.assign(features.features.size(), NAN);
   result.alignments.resize(features.columns.size());
+  const std::optional<FeatureSet> marked = withVoltagesInCharges(features, options, result.summary);
 
   const auto sizeOf = [&](ColumnIndex run) { return std::int64_t{features.first[run + 1]} - features.first[run]; };
   std::vector<std::vector<ColumnIndex>> fractions = layout.fractions();
@@ -99,7 +121,8 @@ Clustering clusterFeatures(const FeatureSet& features, std::span<const PeptideIn
     std::ranges::sort(runs, {}, [&](ColumnIndex run) {
       return std::pair(-sizeOf(run), std::string_view(features.columns[run].run));
     });
-    const FractionJob job{features, peptides, filter, options, runs, result, partOf(progress, f, fractions.size())};
+    const FractionJob job{marked ? *marked : features,          peptides, filter, options, runs, result,
+                          partOf(progress, f, fractions.size())};
     if (options.method == Method::Classic) {
       linkClassically(job);
     } else {

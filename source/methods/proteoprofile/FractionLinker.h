@@ -7,6 +7,9 @@
 
 namespace preciquant::proteoprofile {
 
+/// The linkers keep charges apart. So while they work, a feature's charge also holds the number of its FAIMS voltage.
+inline constexpr int chargesPerVoltage = 16;
+
 /// The maps of one fraction, and the clustering that a method adds its clusters to.
 struct FractionJob {
   const FeatureSet& set;
@@ -19,6 +22,9 @@ struct FractionJob {
 
   [[nodiscard]] MeasurementIndex begin(std::size_t run) const { return set.first[runs[run]]; }
   [[nodiscard]] MeasurementIndex end(std::size_t run) const { return set.first[runs[run] + 1]; }
+  [[nodiscard]] int trueCharge(int charge) const {
+    return set.features.voltage.empty() ? charge : charge % chargesPerVoltage;
+  }
   [[nodiscard]] double strength(MeasurementIndex feature) const {
     return isMissing(set.features.intensity[feature]) ? 0 : set.features.intensity[feature];
   }

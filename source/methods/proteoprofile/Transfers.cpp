@@ -20,11 +20,12 @@ double logOddsAgainstAll(double logOdds, double ambiguity) {
   return -std::log(std::exp(-logOdds) + ambiguity / (1 - ambiguity));
 }
 
-std::vector<IdentifiedGroup> makeDecoys(std::vector<IdentifiedGroup> groups) {
+std::vector<IdentifiedGroup> makeDecoys(const FractionJob& job, std::vector<IdentifiedGroup> groups) {
   constexpr double massShift = 11.0055;  // Whole mass units keep the mass defect, and with it the density of peptides.
   for (IdentifiedGroup& decoy : groups) {
     for (Moments* ppm : {&decoy.group.ppm, &decoy.identified.ppm})
-      ppm->origin = toPpmScale(std::exp(ppm->origin / 1e6) + massShift / std::max(1, std::abs(decoy.charge)));
+      ppm->origin =
+          toPpmScale(std::exp(ppm->origin / 1e6) + massShift / std::max(1, std::abs(job.trueCharge(decoy.charge))));
   }
   return groups;
 }
@@ -225,7 +226,7 @@ void testTransfers(const FractionJob& job, const std::vector<RunCalibration>& ca
   Links links{job,
               model,
               groups,
-              makeDecoys(groups),
+              makeDecoys(job, groups),
               evidence,
               Buckets(job.result.clusters.size(), job.result.clusterOfFeature),
               std::vector<double>(job.set.identifications.proteins.size())};

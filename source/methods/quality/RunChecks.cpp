@@ -137,6 +137,28 @@ void checkFractionsDiffer(const Study& study, Summary& summary) {
   }
 }
 
+/// The median log2 ratio of some assays' ions to the same ions in all other assays.
+std::vector<double> ratiosToOthers(const Study& study, const std::vector<bool>& isAsked,
+                                   const std::vector<bool>& isUsed) {
+  const IonTable& table = study.table;
+  std::vector<std::vector<double>> ratios(isAsked.size());
+  for (IonIndex ion = 0; ion < table.ions.size(); ion += toIndex(table.measurements.size() / 2000000 + 1)) {
+    std::vector<std::pair<AssayIndex, double>> asked;
+    std::vector<double> others;
+    for (MeasurementIndex m = table.first[ion]; m < table.first[ion + 1]; ++m) {
+      const AssayIndex assay = study.layout.assayOfColumn[table.measurements.column[m]];
+      if (assay != noIndex && isAsked[assay]) asked.emplace_back(assay, table.measurements.intensity[m]);
+      if (assay != noIndex && !isAsked[assay] && isUsed[assay]) others.push_back(table.measurements.intensity[m]);
+    }
+    const double typical = stats::medianInPlace(others);
+    for (const auto& [assay, value] : asked) ratios[assay].push_back(std::log2(value / typical));
+  }
+  std::vector<double> medians;
+  medians.reserve(ratios.size());
+  for (std::vector<double>& own : ratios) medians.push_back(stats::medianInPlace(own));
+  return medians;
+}
+
 void checkAmounts(const Study& study, const std::vector<bool>& isUsed, Summary& summary) {
   AbundanceMatrix raw = profilesOf(study, study.table.measurements.intensity, isUsed);
   const std::vector<double> levels = centreAssays(raw);
@@ -145,9 +167,16 @@ void checkAmounts(const Study& study, const std::vector<bool>& isUsed, Summary& 
   std::map<int, std::vector<double>> ofSet;
   for (std::size_t a = 0; a < levels.size(); ++a) ofSet[setOf(a)].push_back(levels[a]);
   for (auto& [set, own] : ofSet) own = {stats::median(own)};
+  // A sample is part of its ions' means, so its level understates how far it is from the others.
+  const double limit = isPlex ? 1 : 2;
+  std::vector<bool> isSuspect;
+  for (std::size_t a = 0; a < levels.size(); ++a)
+    isSuspect.push_back(std::abs(levels[a] - ofSet[setOf(a)].front()) > limit * 0.8);
+  if (std::ranges::count(isSuspect, true) == 0) return;
+  const std::vector<double> ratios = ratiosToOthers(study, isSuspect, isUsed);
   for (std::size_t a = 0; a < levels.size(); ++a) {
-    const double shift = levels[a] - ofSet[setOf(a)].front();
-    if (!(std::abs(shift) > (isPlex ? 1 : 2))) continue;
+    const double shift = isSuspect[a] && isMissing(ratios[a]) ? levels[a] - ofSet[setOf(a)].front() : ratios[a];
+    if (!(std::abs(shift) > limit)) continue;
     summary.flag(study.layout.assays.assays[a].name, "amount",
                  "has " + formatNumber(std::exp2(std::abs(shift)), 3) + " times " + (shift < 0 ? "less" : "more") +
                      " signal than the typical sample. Normalising makes it look like the others." +

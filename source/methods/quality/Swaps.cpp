@@ -95,22 +95,22 @@ double placeOf(const Eigen::ArrayXd& sample, const Centre& own, const Centre& ot
 
 }  // namespace
 
-void findSwaps(const AbundanceMatrix& all, const AssayTable& assays, const Levels& conditions, Summary& summary) {
+void findSwaps(const AbundanceMatrix& profiles, const AssayTable& assays, const Levels& conditions, Summary& summary) {
   constexpr std::size_t oneChangesNothing = 20;
-  const AbundanceMatrix profiles = withoutBatches(all, assays, conditions);
+  const AbundanceMatrix adjusted = withoutBatches(profiles, assays, conditions);
   const Buckets members(conditions.names.size(), conditions.ofAssay);
-  const Eigen::ArrayXd scatter = scatterOf(profiles, members);
+  const Eigen::ArrayXd scatter = scatterOf(adjusted, members);
   std::vector<Centre> centres(members.size());
-  parallelFor(members.size(), [&](std::size_t c) { centres[c] = Centre::of(profiles, members[c], noIndex); });
+  parallelFor(members.size(), [&](std::size_t c) { centres[c] = Centre::of(adjusted, members[c], noIndex); });
 
   std::vector<std::uint32_t> likelier(assays.size(), noIndex);
   parallelFor(members.items().size(), [&](std::size_t k) {
     const AssayIndex a = members.items()[k];
     const std::uint32_t c = conditions.ofAssay[a];
-    const Centre own = members[c].size() > oneChangesNothing ? centres[c] : Centre::of(profiles, members[c], a);
+    const Centre own = members[c].size() > oneChangesNothing ? centres[c] : Centre::of(adjusted, members[c], a);
     double nearest = 0.25;
     for (std::uint32_t other = 0; other < members.size(); ++other) {
-      const double place = other == c ? missing : placeOf(profiles.col(a), own, centres[other], scatter);
+      const double place = other == c ? missing : placeOf(adjusted.col(a), own, centres[other], scatter);
       const double off = place > 1 ? (place - 1) / 2 : 1 - place;
       if (off < nearest) std::tie(nearest, likelier[a]) = std::pair(off, other);
     }

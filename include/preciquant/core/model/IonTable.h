@@ -21,6 +21,7 @@ struct Measurements {
   std::vector<double> mz;                ///< May be `missing`.
   std::vector<std::uint64_t> featureId;  ///< Optional.
   std::vector<std::int8_t> charge;       ///< Optional.
+  std::vector<float> voltage{};          ///< Optional. Of FAIMS, or 0.
 
   [[nodiscard]] std::size_t size() const { return column.size(); }
   void add(ColumnIndex itsColumn, double itsIntensity, double itsRt, double itsMz);
