@@ -70,17 +70,12 @@ def isobaric() -> dict[str, str]:
         ]
         for scan, (protein, sequence, level) in enumerate(ions, 1):
             height = random.gauss(level - 8, 1)
+            values = [round(2 ** random.gauss(height + own, 0.15)) for own in amounts[protein]]
             rows.append(
                 (
-                    sequence,
-                    f"SIM{protein:03}",
-                    2,
-                    f"plex{plex}.raw",
-                    scan,
-                    *(round(2 ** random.gauss(height + own, 0.15)) for own in amounts[protein]),
-                )
+                    sequence, "N-Term(TMT6plex)", f"SIM{protein:03}", 2, f"plex{plex}.raw", scan, *values)
             )
-    header = "Annotated Sequence|Master Protein Accessions|Charge|Spectrum File|First Scan"
+    header = "Annotated Sequence|Modifications|Master Protein Accessions|Charge|Spectrum File|First Scan"
     return {
         "tmt_PSMs.txt": table(header + "".join(f"|Abundance: {channel}" for channel in channels), rows),
         "tmt_samples.csv": table("File|Channel|Sample|Condition", sheet, ","),

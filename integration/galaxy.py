@@ -28,7 +28,7 @@ IMPORTS = "#import html\n#import re\n#import shlex\n"
 
 
 def datatype(extension: str) -> str:
-    return "tabular" if extension == "tsv" else extension.lower()
+    return extension.lower()
 
 
 def inputs_of(tool: Tool) -> list[Option]:
@@ -104,7 +104,7 @@ def add_param(parent: ElementTree.Element, option: Option) -> None:
     if option.kind == "input-file":
         param.attrib.update(
             type="data",
-            format=",".join(map(datatype, option.allowed)),
+            format=",".join(map(datatype, option.allowed)).replace("tsv", "tsv,tabular"),
             multiple=str(option.is_list).lower(),
             optional=str(not option.required).lower(),
         )
@@ -157,7 +157,6 @@ def wrapper(tool: Tool) -> str:
         type="select",
         multiple="true",
         optional="false",
-        display="checkboxes",
         label="Outputs",
     )
     if len(advanced) > 0:
@@ -175,7 +174,7 @@ def wrapper(tool: Tool) -> str:
             outputs,
             "data",
             name=option.name,
-            format=datatype(option.allowed[0]),
+            format="tabular" if option.allowed[0] == "tsv" else datatype(option.allowed[0]),
             from_work_dir=f"{option.name}.{option.allowed[0]}",
             label=f"${{tool.name}} on ${{on_string}}: {option.name}",
         )
@@ -186,7 +185,7 @@ def wrapper(tool: Tool) -> str:
     child(
         root,
         "help",
-        f"\n{tool.description}\n\nOutputs:\n\n{described}\nThe report's figures show once it is downloaded. "
+        f"\n{tool.description}\n\nOutputs:\n\n{described}\nThe report can be searched once it is downloaded. "
         "PreciQuant's manual describes the method and the formats.\n",
     )
     citations = child(root, "citations")

@@ -57,7 +57,7 @@ class IonExtractor final : public openms::ToppTool {
     Layout layout = input_.readLayout(columns, job);
     const std::vector<Target> targets =
         targetsIn_.empty() ? extraction::collectTargets(identifications, columns, layout.fractionOfColumn,
-                                                        input_.filter(), job.summary)
+                                                        input_.filter(), options_.ppm, job.summary)
                            : stored::readTargets(targetsIn_, job.summary);
     if (targets.empty())
       throw EmptyInput(targetsIn_.empty() ? join(input_.searchFiles(), ", ") : targetsIn_,

@@ -168,19 +168,19 @@ InteQuanCalibrator -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}"
 </configfile>
   </configfiles>
   <inputs>
-    <param name="param_in" argument="-in" label="In" help="MSstats or Skyline tables, light/heavy consensusXML, or OpenSWATH's featureXML" type="data" format="csv,tabular,consensusxml,featurexml,parquet,xlsx" multiple="true" optional="false" />
-    <param name="param_design" argument="-design" label="Design" help="Sample sheet, OpenMS design or SDRF file. Without one, each run or channel is a sample" type="data" format="tabular,csv,xlsx" multiple="false" optional="true" />
+    <param name="param_in" argument="-in" label="In" help="MSstats or Skyline tables, light/heavy consensusXML, or OpenSWATH's featureXML" type="data" format="csv,tsv,tabular,consensusxml,featurexml,parquet,xlsx" multiple="true" optional="false" />
+    <param name="param_design" argument="-design" label="Design" help="Sample sheet, OpenMS design or SDRF file. Without one, each run or channel is a sample" type="data" format="tsv,tabular,csv,xlsx" multiple="false" optional="true" />
     <param name="param_join_fractions" argument="-join_fractions" label="Join fractions" help="Without -design: add up the fractions that the export's own columns name" type="boolean" truevalue="true" falsevalue="false" checked="false" />
     <param name="param_fasta" argument="-fasta" label="Fasta" help="Protein database, for gene names and descriptions that the input lacks" type="data" format="fasta" multiple="false" optional="true" />
     <param name="param_ids" argument="-ids" label="Ids" help="Search results, for inputs that carry no identifications yet" type="data" format="idxml" multiple="true" optional="true" />
-    <param name="param_transitions" argument="-transitions" label="Transitions" help="The assay library that OpenSWATH's featureXML refers to" type="data" format="traml,tabular" multiple="false" optional="true" />
+    <param name="param_transitions" argument="-transitions" label="Transitions" help="The assay library that OpenSWATH's featureXML refers to" type="data" format="traml,tsv,tabular" multiple="false" optional="true" />
     <param name="param_lot" argument="-lot" label="Lot" help="Design column of the lot of standards. By default Lot" type="text" value="">
       <sanitizer sanitize="false" />
     </param>
     <param name="param_subject" argument="-subject" label="Subject" help="Design column that technical replicates share. By default MSstats_BioReplicate, or else Sample" type="text" value="">
       <sanitizer sanitize="false" />
     </param>
-    <param name="param_panel" argument="-panel" label="Panel" help="An existing panel. Its copy gets factors for the new lots of the data, and is otherwise unchanged" type="data" format="tabular,csv" multiple="false" optional="true" />
+    <param name="param_panel" argument="-panel" label="Panel" help="An existing panel. Its copy gets factors for the new lots of the data, and is otherwise unchanged" type="data" format="tsv,tabular,csv" multiple="false" optional="true" />
     <param name="param_normalizers" argument="-normalizers" label="Normalizers" help="The normalisers. By default they are chosen. Separate entries by commas" type="text" value="">
       <sanitizer sanitize="false" />
     </param>
@@ -197,7 +197,7 @@ InteQuanCalibrator -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}"
       <sanitizer sanitize="false" />
     </param>
     <param name="param_keep_contaminants" argument="-keep_contaminants" label="Keep contaminants" help="Use the rows that an export marks as contaminants, such as albumin's" type="boolean" truevalue="true" falsevalue="false" checked="false" />
-    <param name="wanted" type="select" multiple="true" optional="false" display="checkboxes" label="Outputs">
+    <param name="wanted" type="select" multiple="true" optional="false" label="Outputs">
       <option value="out_design" selected="false">A sample sheet with the input's runs and channels, for you to complete</option>
       <option value="out" selected="true">The panel</option>
       <option value="out_ranking" selected="false">Each protein's merit as a normaliser</option>
@@ -239,8 +239,8 @@ InteQuanCalibrator -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}"
   </outputs>
   <tests>
     <test expect_num_outputs="2">
-      <param name="param_in" value="targeted.tsv" ftype="tabular" />
-      <param name="param_design" value="targeted.design.tsv" ftype="tabular" />
+      <param name="param_in" value="targeted.tsv" ftype="tsv" />
+      <param name="param_design" value="targeted.design.tsv" ftype="tsv" />
       <param name="wanted" value="out,out_report" />
       <output name="out">
         <assert_contents>
@@ -265,7 +265,7 @@ Outputs:
 - **out_qc**: What the checks found, by run or sample, and all other warnings
 - **out_report**: A report with a verdict and figures, which opens offline
 
-The report's figures show once it is downloaded. PreciQuant's manual describes the method and the formats.
+The report can be searched once it is downloaded. PreciQuant's manual describes the method and the formats.
 </help>
   <citations>
     <citation type="doi">10.1186/1559-0275-12-3</citation>

@@ -175,11 +175,11 @@ IonExtractor -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" -no_p
   </configfiles>
   <inputs>
     <param name="param_in" argument="-in" label="In" help="One file a run, centroided or profile" type="data" format="mzml,mzxml" multiple="true" optional="true" />
-    <param name="param_design" argument="-design" label="Design" help="Sample sheet, OpenMS design or SDRF file. Without one, each run or channel is a sample" type="data" format="tabular,csv,xlsx" multiple="false" optional="true" />
+    <param name="param_design" argument="-design" label="Design" help="Sample sheet, OpenMS design or SDRF file. Without one, each run or channel is a sample" type="data" format="tsv,tabular,csv,xlsx" multiple="false" optional="true" />
     <param name="param_fasta" argument="-fasta" label="Fasta" help="Protein database, for gene names and descriptions that the input lacks" type="data" format="fasta" multiple="false" optional="true" />
     <param name="param_ids" argument="-ids" label="Ids" help="Search results, for inputs that carry no identifications yet" type="data" format="idxml,csv" multiple="true" optional="true" />
-    <param name="param_members" argument="-members" label="Members" help="SpectrumClusterer's table, if -ids is a search of its clusters" type="data" format="tabular" multiple="false" optional="true" />
-    <param name="param_targets" argument="-targets" label="Targets" help="The ions to look for, from -out_targets. By default those of -ids" type="data" format="tabular" multiple="false" optional="true" />
+    <param name="param_members" argument="-members" label="Members" help="SpectrumClusterer's table, if -ids is a search of its clusters" type="data" format="tsv,tabular" multiple="false" optional="true" />
+    <param name="param_targets" argument="-targets" label="Targets" help="The ions to look for, from -out_targets. By default those of -ids" type="data" format="tsv,tabular" multiple="false" optional="true" />
     <param name="param_mz_tolerance" argument="-mz_tolerance" label="Mz tolerance" help="How far a run's masses may be off, in ppm. It then learns its own tolerance" type="float" value="20.0" />
     <param name="param_max_transfer_q_value" argument="-max_transfer_q_value" label="Max transfer q value" help="Limit for peaks with no identification in their own run" type="float" value="0.01" />
     <param name="param_min_peptides" argument="-min_peptides" label="Min peptides" help="Unique peptides that a protein needs" type="integer" value="2" />
@@ -188,7 +188,7 @@ IonExtractor -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" -no_p
       <sanitizer sanitize="false" />
     </param>
     <param name="param_keep_contaminants" argument="-keep_contaminants" label="Keep contaminants" help="Use the rows that an export marks as contaminants, such as albumin's" type="boolean" truevalue="true" falsevalue="false" checked="false" />
-    <param name="wanted" type="select" multiple="true" optional="false" display="checkboxes" label="Outputs">
+    <param name="wanted" type="select" multiple="true" optional="false" label="Outputs">
       <option value="out_design" selected="false">A sample sheet with the input's runs and channels, for you to complete</option>
       <option value="out" selected="true">All that came in, with new intensities and a record of the processing</option>
       <option value="out_mztab" selected="false">Proteins and peptides, by assay and by study variable</option>
@@ -280,7 +280,7 @@ Outputs:
 - **out_qc**: What the checks found, by run or sample, and all other warnings
 - **out_report**: A report with a verdict and figures, which opens offline
 
-The report's figures show once it is downloaded. PreciQuant's manual describes the method and the formats.
+The report can be searched once it is downloaded. PreciQuant's manual describes the method and the formats.
 </help>
   <citations>
     <citation type="doi">10.1074/mcp.O112.023804</citation>

@@ -155,8 +155,8 @@ IsobaricSummarizer -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}"
 </configfile>
   </configfiles>
   <inputs>
-    <param name="param_in" argument="-in" label="In" help="IsobaricAnalyzer's consensusXML files, or long tables" type="data" format="consensusxml,tabular,csv,xlsx" multiple="true" optional="false" />
-    <param name="param_design" argument="-design" label="Design" help="Sample sheet, OpenMS design or SDRF file. Without one, each run or channel is a sample" type="data" format="tabular,csv,xlsx" multiple="false" optional="true" />
+    <param name="param_in" argument="-in" label="In" help="IsobaricAnalyzer's consensusXML files, or long tables" type="data" format="consensusxml,tsv,tabular,csv,xlsx" multiple="true" optional="false" />
+    <param name="param_design" argument="-design" label="Design" help="Sample sheet, OpenMS design or SDRF file. Without one, each run or channel is a sample" type="data" format="tsv,tabular,csv,xlsx" multiple="false" optional="true" />
     <param name="param_join_fractions" argument="-join_fractions" label="Join fractions" help="Without -design: add up the fractions that the export's own columns name" type="boolean" truevalue="true" falsevalue="false" checked="false" />
     <param name="param_fasta" argument="-fasta" label="Fasta" help="Protein database, for gene names and descriptions that the input lacks" type="data" format="fasta" multiple="false" optional="true" />
     <param name="param_ids" argument="-ids" label="Ids" help="Search results, for inputs that carry no identifications yet" type="data" format="idxml" multiple="true" optional="true" />
@@ -197,7 +197,7 @@ IsobaricSummarizer -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}"
       <sanitizer sanitize="false" />
     </param>
     <param name="param_keep_contaminants" argument="-keep_contaminants" label="Keep contaminants" help="Use the rows that an export marks as contaminants, such as albumin's" type="boolean" truevalue="true" falsevalue="false" checked="false" />
-    <param name="wanted" type="select" multiple="true" optional="false" display="checkboxes" label="Outputs">
+    <param name="wanted" type="select" multiple="true" optional="false" label="Outputs">
       <option value="out_design" selected="false">A sample sheet with the input's runs and channels, for you to complete</option>
       <option value="out" selected="false">All that came in, with new intensities and a record of the processing</option>
       <option value="out_mztab" selected="false">Proteins and peptides, by assay and by study variable</option>
@@ -255,7 +255,7 @@ IsobaricSummarizer -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}"
   </outputs>
   <tests>
     <test expect_num_outputs="2">
-      <param name="param_in" value="isobaric.tsv" ftype="tabular" />
+      <param name="param_in" value="isobaric.tsv" ftype="tsv" />
       <param name="wanted" value="out_proteins,out_report" />
       <output name="out_proteins">
         <assert_contents>
@@ -284,7 +284,7 @@ Outputs:
 - **out_qc**: What the checks found, by run or sample, and all other warnings
 - **out_report**: A report with a verdict and figures, which opens offline
 
-The report's figures show once it is downloaded. PreciQuant's manual describes the method and the formats.
+The report can be searched once it is downloaded. PreciQuant's manual describes the method and the formats.
 </help>
   <citations>
     <citation type="doi">10.1021/pr300624g</citation>

@@ -115,12 +115,12 @@ PanelEvaluator -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" -no
 </configfile>
   </configfiles>
   <inputs>
-    <param name="param_in" argument="-in" label="In" help="Protein matrices or mzTab files of one study" type="data" format="tabular,csv,mztab" multiple="true" optional="false" />
-    <param name="param_design" argument="-design" label="Design" help="Experimental design" type="data" format="tabular,csv,xlsx" multiple="false" optional="true" />
+    <param name="param_in" argument="-in" label="In" help="Protein matrices or mzTab files of one study" type="data" format="tsv,tabular,csv,mztab" multiple="true" optional="false" />
+    <param name="param_design" argument="-design" label="Design" help="Experimental design" type="data" format="tsv,tabular,csv,xlsx" multiple="false" optional="true" />
     <param name="param_names" argument="-names" label="Names" help="What to call each file of -in. By default its stem. Separate entries by commas" type="text" value="">
       <sanitizer sanitize="false" />
     </param>
-    <param name="param_apply" argument="-apply" label="Apply" help="A saved model to score the samples with, in place of training one" type="data" format="tabular" multiple="false" optional="true" />
+    <param name="param_apply" argument="-apply" label="Apply" help="A saved model to score the samples with, in place of training one" type="data" format="tsv,tabular" multiple="false" optional="true" />
     <param name="param_class" argument="-class" label="Class" help="Design column of the classes" type="text" value="">
       <sanitizer sanitize="false" />
     </param>
@@ -143,7 +143,7 @@ PanelEvaluator -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" -no
     <param name="param_panel_size" argument="-panel_size" label="Panel size" help="Proteins in each direction. A logistic model chooses at most twice as many" type="integer" value="10" />
     <param name="param_splits" argument="-splits" label="Splits" help="Random splits of the cross-validation" type="integer" value="10000" />
     <param name="param_seed" argument="-seed" label="Seed" help="Seed of the random splits" type="integer" value="1" />
-    <param name="wanted" type="select" multiple="true" optional="false" display="checkboxes" label="Outputs">
+    <param name="wanted" type="select" multiple="true" optional="false" label="Outputs">
       <option value="out" selected="true">One row an input: the AUC with its interval, and the accuracy</option>
       <option value="out_model" selected="false">The model, trained on all samples of the one input</option>
       <option value="out_scores" selected="false">Each sample's score: by the applied model, or its mean when held out</option>
@@ -181,8 +181,8 @@ PanelEvaluator -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" -no
   </outputs>
   <tests>
     <test expect_num_outputs="2">
-      <param name="param_in" value="proteins.tsv" ftype="tabular" />
-      <param name="param_design" value="label-free.design.tsv" ftype="tabular" />
+      <param name="param_in" value="proteins.tsv" ftype="tsv" />
+      <param name="param_design" value="label-free.design.tsv" ftype="tsv" />
       <param name="param_class" value="MSstats_Condition" />
       <param name="param_positive" value="B" />
       <param name="param_splits" value="100" />
@@ -211,7 +211,7 @@ Outputs:
 - **out_qc**: What the checks found, by run or sample, and all other warnings
 - **out_report**: A report with a verdict and figures, which opens offline
 
-The report's figures show once it is downloaded. PreciQuant's manual describes the method and the formats.
+The report can be searched once it is downloaded. PreciQuant's manual describes the method and the formats.
 </help>
   <citations>
     <citation type="doi">10.1074/mcp.O112.023804</citation>

@@ -105,8 +105,8 @@ PrecisionAssessor -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" 
 </configfile>
   </configfiles>
   <inputs>
-    <param name="param_in" argument="-in" label="In" help="Protein matrices or mzTab files of one study" type="data" format="tabular,csv,mztab" multiple="true" optional="false" />
-    <param name="param_design" argument="-design" label="Design" help="Experimental design" type="data" format="tabular,csv,xlsx" multiple="false" optional="false" />
+    <param name="param_in" argument="-in" label="In" help="Protein matrices or mzTab files of one study" type="data" format="tsv,tabular,csv,mztab" multiple="true" optional="false" />
+    <param name="param_design" argument="-design" label="Design" help="Experimental design" type="data" format="tsv,tabular,csv,xlsx" multiple="false" optional="false" />
     <param name="param_names" argument="-names" label="Names" help="What to call each file of -in. By default its stem. Separate entries by commas" type="text" value="">
       <sanitizer sanitize="false" />
     </param>
@@ -127,7 +127,7 @@ PrecisionAssessor -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" 
     </param>
     <param name="param_change" argument="-change" label="Change" help="The relative change to detect, for the replicates needed" type="float" value="0.2" />
     <param name="param_power" argument="-power" label="Power" help="The probability of detecting it" type="float" value="0.8" />
-    <param name="wanted" type="select" multiple="true" optional="false" display="checkboxes" label="Outputs">
+    <param name="wanted" type="select" multiple="true" optional="false" label="Outputs">
       <option value="out" selected="true">One row an input: CVs, fold changes among replicates, and the replicates needed</option>
       <option value="out_comparison" selected="false">One row a pair of inputs, with the verdict</option>
       <option value="out_proteins" selected="false">Each protein's CV</option>
@@ -173,8 +173,8 @@ PrecisionAssessor -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" 
   </outputs>
   <tests>
     <test expect_num_outputs="2">
-      <param name="param_in" value="proteins.tsv" ftype="tabular" />
-      <param name="param_design" value="label-free.design.tsv" ftype="tabular" />
+      <param name="param_in" value="proteins.tsv" ftype="tsv" />
+      <param name="param_design" value="label-free.design.tsv" ftype="tsv" />
       <param name="wanted" value="out,out_report" />
       <output name="out">
         <assert_contents>
@@ -202,7 +202,7 @@ Outputs:
 - **out_qc**: What the checks found, by run or sample, and all other warnings
 - **out_report**: A report with a verdict and figures, which opens offline
 
-The report's figures show once it is downloaded. PreciQuant's manual describes the method and the formats.
+The report can be searched once it is downloaded. PreciQuant's manual describes the method and the formats.
 </help>
   <citations>
     <citation type="doi">10.1186/1559-0275-12-3</citation>

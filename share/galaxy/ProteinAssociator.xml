@@ -86,8 +86,8 @@ ProteinAssociator -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" 
 </configfile>
   </configfiles>
   <inputs>
-    <param name="param_in" argument="-in" label="In" help="Protein matrix or mzTab" type="data" format="tabular,csv,mztab" multiple="false" optional="false" />
-    <param name="param_design" argument="-design" label="Design" help="Experimental design with the outcome" type="data" format="tabular,csv,xlsx" multiple="false" optional="false" />
+    <param name="param_in" argument="-in" label="In" help="Protein matrix or mzTab" type="data" format="tsv,tabular,csv,mztab" multiple="false" optional="false" />
+    <param name="param_design" argument="-design" label="Design" help="Experimental design with the outcome" type="data" format="tsv,tabular,csv,xlsx" multiple="false" optional="false" />
     <param name="param_outcome" argument="-outcome" label="Outcome" help="Design column: numeric, or with levels to compare" type="text" value="">
       <sanitizer sanitize="false" />
       <validator type="empty_field" />
@@ -111,7 +111,7 @@ ProteinAssociator -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" 
       <sanitizer sanitize="false" />
     </param>
     <param name="param_moderate" argument="-moderate" label="Moderate" help="Two levels: moderate the variances across proteins, as limma does" type="boolean" truevalue="true" falsevalue="false" checked="false" />
-    <param name="wanted" type="select" multiple="true" optional="false" display="checkboxes" label="Outputs">
+    <param name="wanted" type="select" multiple="true" optional="false" label="Outputs">
       <option value="out" selected="true">Each protein's estimate and test</option>
       <option value="out_mztab" selected="false">The proteins with their abundances and statistics</option>
       <option value="out_qc" selected="false">What the checks found, by run or sample, and all other warnings</option>
@@ -140,8 +140,8 @@ ProteinAssociator -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" 
   </outputs>
   <tests>
     <test expect_num_outputs="2">
-      <param name="param_in" value="proteins.tsv" ftype="tabular" />
-      <param name="param_design" value="label-free.design.tsv" ftype="tabular" />
+      <param name="param_in" value="proteins.tsv" ftype="tsv" />
+      <param name="param_design" value="label-free.design.tsv" ftype="tsv" />
       <param name="param_outcome" value="MSstats_Condition" />
       <param name="param_batch" value="Batch" />
       <param name="wanted" value="out,out_report" />
@@ -167,7 +167,7 @@ Outputs:
 - **out_qc**: What the checks found, by run or sample, and all other warnings
 - **out_report**: A report with a verdict and figures, which opens offline
 
-The report's figures show once it is downloaded. PreciQuant's manual describes the method and the formats.
+The report can be searched once it is downloaded. PreciQuant's manual describes the method and the formats.
 </help>
   <citations>
     <citation type="doi">10.1021/pr300624g</citation>

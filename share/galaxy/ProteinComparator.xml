@@ -114,8 +114,8 @@ ProteinComparator -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" 
 </configfile>
   </configfiles>
   <inputs>
-    <param name="param_in" argument="-in" label="In" help="Peptide matrix, mzTab or consensusXML of a quantifying tool, or a protein matrix" type="data" format="tabular,csv,mztab,consensusxml" multiple="false" optional="false" />
-    <param name="param_design" argument="-design" label="Design" help="Experimental design with the conditions" type="data" format="tabular,csv,xlsx" multiple="false" optional="false" />
+    <param name="param_in" argument="-in" label="In" help="Peptide matrix, mzTab or consensusXML of a quantifying tool, or a protein matrix" type="data" format="tsv,tabular,csv,mztab,consensusxml" multiple="false" optional="false" />
+    <param name="param_design" argument="-design" label="Design" help="Experimental design with the conditions" type="data" format="tsv,tabular,csv,xlsx" multiple="false" optional="false" />
     <param name="param_fasta" argument="-fasta" label="Fasta" help="Protein database, for gene names and descriptions that the input lacks" type="data" format="fasta" multiple="false" optional="true" />
     <param name="param_condition" argument="-condition" label="Condition" help="Design column of the conditions. By default MSstats_Condition or Condition" type="text" value="">
       <sanitizer sanitize="false" />
@@ -147,7 +147,7 @@ ProteinComparator -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" 
       <option value="mode" selected="true">mode</option>
       <option value="none" selected="false">none</option>
     </param>
-    <param name="wanted" type="select" multiple="true" optional="false" display="checkboxes" label="Outputs">
+    <param name="wanted" type="select" multiple="true" optional="false" label="Outputs">
       <option value="out" selected="true">The hit list: one row a contrast and protein, the strongest evidence first</option>
       <option value="out_mztab" selected="false">The proteins with their abundances and tests</option>
       <option value="out_qc" selected="false">What the checks found, by run or sample, and all other warnings</option>
@@ -179,8 +179,8 @@ ProteinComparator -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" 
   </outputs>
   <tests>
     <test expect_num_outputs="2">
-      <param name="param_in" value="proteins.tsv" ftype="tabular" />
-      <param name="param_design" value="label-free.design.tsv" ftype="tabular" />
+      <param name="param_in" value="proteins.tsv" ftype="tsv" />
+      <param name="param_design" value="label-free.design.tsv" ftype="tsv" />
       <param name="wanted" value="out,out_report" />
       <output name="out">
         <assert_contents>
@@ -204,7 +204,7 @@ Outputs:
 - **out_qc**: What the checks found, by run or sample, and all other warnings
 - **out_report**: A report with a verdict and figures, which opens offline
 
-The report's figures show once it is downloaded. PreciQuant's manual describes the method and the formats.
+The report can be searched once it is downloaded. PreciQuant's manual describes the method and the formats.
 </help>
   <citations>
     <citation type="doi">10.2202/1544-6115.1027</citation>

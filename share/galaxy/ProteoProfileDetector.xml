@@ -68,7 +68,7 @@ ProteoProfileDetector -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-
     <param name="param_min_charge" argument="-min_charge" label="Min charge" help="Lowest charge" type="integer" value="1" />
     <param name="param_max_charge" argument="-max_charge" label="Max charge" help="Highest charge" type="integer" value="6" />
     <param name="param_min_score" argument="-min_score" label="Min score" help="A feature's score must be above this. 0 is a perfect isotope pattern" type="float" value="-8.0" />
-    <param name="wanted" type="select" multiple="true" optional="false" display="checkboxes" label="Outputs">
+    <param name="wanted" type="select" multiple="true" optional="false" label="Outputs">
       <option value="out" selected="true">The features, with hulls, charge, apex time, width and score</option>
       <option value="out_qc" selected="false">What the checks found, by run or sample, and all other warnings</option>
       <option value="out_report" selected="true">A report with a verdict and figures, which opens offline</option>
@@ -128,7 +128,7 @@ Outputs:
 - **out_qc**: What the checks found, by run or sample, and all other warnings
 - **out_report**: A report with a verdict and figures, which opens offline
 
-The report's figures show once it is downloaded. PreciQuant's manual describes the method and the formats.
+The report can be searched once it is downloaded. PreciQuant's manual describes the method and the formats.
 </help>
   <citations>
     <citation type="doi">10.1038/nmeth.3959</citation>

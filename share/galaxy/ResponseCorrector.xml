@@ -173,12 +173,12 @@ ResponseCorrector -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" 
 </configfile>
   </configfiles>
   <inputs>
-    <param name="param_in" argument="-in" label="In" help="One consensusXML, one featureXML a run, or long tables" type="data" format="consensusxml,featurexml,tabular,csv,parquet,xlsx" multiple="true" optional="false" />
-    <param name="param_design" argument="-design" label="Design" help="Sample sheet, OpenMS design or SDRF file. Without one, each run or channel is a sample" type="data" format="tabular,csv,xlsx" multiple="false" optional="true" />
+    <param name="param_in" argument="-in" label="In" help="One consensusXML, one featureXML a run, or long tables" type="data" format="consensusxml,featurexml,tsv,tabular,csv,parquet,xlsx" multiple="true" optional="false" />
+    <param name="param_design" argument="-design" label="Design" help="Sample sheet, OpenMS design or SDRF file. Without one, each run or channel is a sample" type="data" format="tsv,tabular,csv,xlsx" multiple="false" optional="true" />
     <param name="param_join_fractions" argument="-join_fractions" label="Join fractions" help="Without -design: add up the fractions that the export's own columns name" type="boolean" truevalue="true" falsevalue="false" checked="false" />
     <param name="param_fasta" argument="-fasta" label="Fasta" help="Protein database, for gene names and descriptions that the input lacks" type="data" format="fasta" multiple="false" optional="true" />
     <param name="param_ids" argument="-ids" label="Ids" help="Search results, for inputs that carry no identifications yet" type="data" format="idxml" multiple="true" optional="true" />
-    <param name="param_reference" argument="-reference" label="Reference" help="From -out_reference. Each run is corrected against it, on its own" type="data" format="tabular,csv" multiple="false" optional="true" />
+    <param name="param_reference" argument="-reference" label="Reference" help="From -out_reference. Each run is corrected against it, on its own" type="data" format="tsv,tabular,csv" multiple="false" optional="true" />
     <param name="param_method" argument="-method" label="Method" help="joint: one robust fit of all runs, with cross-validated terms. pairwise: as published. median: one factor a run" type="select">
       <option value="joint" selected="true">joint</option>
       <option value="pairwise" selected="false">pairwise</option>
@@ -205,7 +205,7 @@ ResponseCorrector -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" 
       <sanitizer sanitize="false" />
     </param>
     <param name="param_keep_contaminants" argument="-keep_contaminants" label="Keep contaminants" help="Use the rows that an export marks as contaminants, such as albumin's" type="boolean" truevalue="true" falsevalue="false" checked="false" />
-    <param name="wanted" type="select" multiple="true" optional="false" display="checkboxes" label="Outputs">
+    <param name="wanted" type="select" multiple="true" optional="false" label="Outputs">
       <option value="out_design" selected="false">A sample sheet with the input's runs and channels, for you to complete</option>
       <option value="out" selected="false">All that came in, with new intensities and a record of the processing</option>
       <option value="out_mztab" selected="false">Proteins and peptides, by assay and by study variable</option>
@@ -270,8 +270,8 @@ ResponseCorrector -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" 
   </outputs>
   <tests>
     <test expect_num_outputs="2">
-      <param name="param_in" value="label-free.tsv" ftype="tabular" />
-      <param name="param_design" value="label-free.design.tsv" ftype="tabular" />
+      <param name="param_in" value="label-free.tsv" ftype="tsv" />
+      <param name="param_design" value="label-free.design.tsv" ftype="tsv" />
       <param name="wanted" value="out_proteins,out_report" />
       <output name="out_proteins">
         <assert_contents>
@@ -301,7 +301,7 @@ Outputs:
 - **out_qc**: What the checks found, by run or sample, and all other warnings
 - **out_report**: A report with a verdict and figures, which opens offline
 
-The report's figures show once it is downloaded. PreciQuant's manual describes the method and the formats.
+The report can be searched once it is downloaded. PreciQuant's manual describes the method and the formats.
 </help>
   <citations>
     <citation type="doi">10.1074/mcp.O112.023804</citation>

@@ -66,7 +66,7 @@ SpectrumClusterer -ini ${shlex.quote(str($ini))} -threads "\${GALAXY_SLOTS:-1}" 
     <param name="param_mz_tolerance" argument="-mz_tolerance" label="Mz tolerance" help="Between the precursors of two spectra, in ppm" type="float" value="10.0" />
     <param name="param_fragment_tolerance" argument="-fragment_tolerance" label="Fragment tolerance" help="Between two fragment peaks, in m/z" type="float" value="0.3" />
     <param name="param_min_shared_peaks" argument="-min_shared_peaks" label="Min shared peaks" help="Of its 20 strongest peaks, so many must a spectrum share with a member" type="integer" value="10" />
-    <param name="wanted" type="select" multiple="true" optional="false" display="checkboxes" label="Outputs">
+    <param name="wanted" type="select" multiple="true" optional="false" label="Outputs">
       <option value="out" selected="true">The strongest spectrum of each cluster, for a search engine</option>
       <option value="out_mgf" selected="false">The same as MGF</option>
       <option value="out_members" selected="false">Each spectrum's run and cluster, for IonExtractor's -members</option>
@@ -126,7 +126,7 @@ Outputs:
 - **out_qc**: What the checks found, by run or sample, and all other warnings
 - **out_report**: A report with a verdict and figures, which opens offline
 
-The report's figures show once it is downloaded. PreciQuant's manual describes the method and the formats.
+The report can be searched once it is downloaded. PreciQuant's manual describes the method and the formats.
 </help>
   <citations>
     <citation type="doi">10.1074/mcp.O112.023804</citation>

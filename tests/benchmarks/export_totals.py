@@ -94,7 +94,7 @@ def expected(rows: Rows, export: Export) -> dict[tuple[str, str], float]:
     kept: dict[Any, tuple[str, str, float]] = {}
     for number, row in enumerate(row for row in rows if not export.unless(row)):
         for column in columns:
-            key = column[0], *([row[name] for name in export.one_of.split(",")] if export.one_of else [number])
+            key = column[0], *([row[name] for name in export.one_of.split(",")] if export.one_of else [str(number)])
             value = float(row[column[0]]) if re.match(r"\d", row[column[0]] or "") else 0
             if value > kept.get(key, ("", "", 0))[2]:
                 kept[key] = row[export.run] if export.run else column[1], row[export.sequence], value

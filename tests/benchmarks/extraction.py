@@ -1,5 +1,6 @@
 """IonExtractor and SpectrumClusterer, on OpenMS's BSA runs and on simulated ones. Takes the parts to run."""
 
+import re
 import sys
 import tempfile
 from collections import Counter
@@ -21,14 +22,21 @@ def extract(work: Path, spectra: list[Path], ids: list[Path], **more: object) ->
     return read_rows(work / "peaks.tsv")
 
 
+def bare(sequence: str) -> str:
+    return re.sub(r"\(.*?\)", "", sequence)
+
+
 def complete(rows: Rows) -> int:
-    return list(Counter(sequence for sequence, _ in {(row["sequence"], row["run"]) for row in rows}).values()).count(3)
+    return list(
+        Counter(sequence for sequence, _ in {(bare(row["sequence"]), row["run"]) for row in rows}).values()
+    ).count(3)
 
 
 def bsa(work: Path) -> None:
-    hits = [read_ids(path) for path in BSA_IDS]
+    hits = [read_ids(path, 0.01) for path in BSA_IDS]
     print(
-        f"BSA: {complete(extract(work, BSA, BSA_IDS))} of {len({hit[0] for own in hits for hit in own})} peptides "
+        f"BSA: {complete(extract(work, BSA, BSA_IDS))} of "
+        f"{len({bare(hit[0]) for own in hits for hit in own})} peptides "
         f"have a value in all runs. With the detector: {complete(profiled_rows(work, BSA, BSA_IDS))}"
     )
     contains, hidden = [], 0
@@ -61,7 +69,7 @@ def bsa(work: Path) -> None:
 
 
 def crowded(work: Path) -> None:
-    cohort = simulate_cohort(work, 12000, 900)
+    cohort = simulate_cohort(work, 12000, 900, seed=7)
     print("Crowded, extracted:", cohort.score(extract(work, cohort.spectra, cohort.ids)))
     print("With the detector and ProteoProfiler:", cohort.score(profiled_rows(work, cohort.spectra, cohort.ids)))
 
@@ -105,14 +113,24 @@ def memory(work: Path) -> None:
         )
     )
     print(
-        f"Two hours, {cohort.spectra[0].stat().st_size / 1e6:.0f} MB, 50,000 targets: {seconds:.1f} s, {megabytes:.0f} MB"
+        f"Two hours, {cohort.spectra[0].stat().st_size / 1e6:.0f} MB, 50,000 targets: "
+        f"{seconds:.1f} s, {megabytes:.0f} MB"
     )
 
 
 def clustering(work: Path) -> None:
     def search(path: Path) -> set[str]:
         database = EXAMPLES / "TOPPAS" / "data" / "BSA_Identification" / "18Protein_SoCe_Tr_detergents_trace.fasta"
-        run("SimpleSearchEngine", in_=path, database=database, out=work / "found.idXML", Search__decoys=True, threads=2)
+        run(
+            "SimpleSearchEngine",
+            in_=path,
+            database=database,
+            out=work / "found.idXML",
+            Search__decoys=True,
+            Search__fragment__mass_tolerance=0.3,
+            Search__fragment__mass_tolerance_unit="Da",
+            threads=2,
+        )
         run("FalseDiscoveryRate", in_=work / "found.idXML", out=work / "kept.idXML", FDR__PSM=0.01, protein="false")
         return {hit[0] for hit in read_ids(work / "kept.idXML")}
 

@@ -67,7 +67,7 @@ class SpikeIn:
             tests += [(float(row["p_value"]), float(row["q_value"]) < 0.05,
                        float(row["log2_fold_change"]) * sign.get(self.classes[row["protein"]], 0) > 0)
                       for row in self.hits(tester, case, control)]
-        _, called, right = map(np.array, zip(*sorted(tests, key=lambda test: test[0])))
+        called, right = np.array(sorted(tests, key=lambda test: test[0]), dtype=bool)[:, 1:].T
         area = partial_auc(right, changed, len(signs) * len(self.classes) - changed)
         return area, int(np.sum(called & right)), float(np.sum(called & ~right) / max(np.sum(called), 1))
 

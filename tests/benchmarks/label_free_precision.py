@@ -44,8 +44,10 @@ def species_change(matrix: Matrix, design: Path, species: str) -> float:
 
 def report_correction(folder: Path, name: str, scratch: Path) -> None:
     source, design = folder / f"{name}.tsv.gz", folder / f"{name}.design.tsv"
-    marked = write_rows(scratch / "marked.tsv", ({**row, "protein": "PROBE"} if is_probe(row["sequence"]) else row
-                                                 for row in read_rows(source)))
+    marked = write_rows(
+        scratch / "marked.tsv",
+        ({**row, "protein": "PROBE"} if is_probe(row["sequence"]) else row for row in read_rows(source)),
+    )
     for method in ("none", "median", "pairwise", "joint"):
         common = {"design": design, "method": method, "threads": 2}
         run("ResponseCorrector", 0, in_=marked, exclude_from_fit="^PROBE$", out_peptides=scratch / "ions.tsv", **common)
@@ -70,10 +72,22 @@ def report_rollups(folder: Path, name: str, scratch: Path) -> None:
 def report_proteins(folder: Path, scratch: Path) -> None:
     design, out = folder / "proteobench-dda.design.tsv", scratch / "proteins.tsv"
     print("\n| Median (mean) protein CV, %, by peptides | 2-4 | 5-9 | 10-19 | 20+ | 5+ | 10+ |")
-    for method, rollup in (("median", "robust"), ("pairwise", "ratio_matrix"), ("joint", "ratio_matrix"),
-                           ("joint", "robust")):
-        run("ResponseCorrector", in_=folder / "proteobench-dda.consensusXML.gz", design=design, method=method,
-            protein_method=rollup, out_proteins=out, out_mztab=scratch / "o.mzTab", out=scratch / "o.consensusXML")
+    for method, rollup in (
+        ("median", "robust"),
+        ("pairwise", "ratio_matrix"),
+        ("joint", "ratio_matrix"),
+        ("joint", "robust"),
+    ):
+        run(
+            "ResponseCorrector",
+            in_=folder / "proteobench-dda.consensusXML.gz",
+            design=design,
+            method=method,
+            protein_method=rollup,
+            out_proteins=out,
+            out_mztab=scratch / "o.mzTab",
+            out=scratch / "o.consensusXML",
+        )
         counts = np.array([int(row["opt_global_unique_peptides"]) for row in check_mztab(scratch / "o.mzTab")[1]])
         cvs = protein_cvs(read_matrix(out), design)
         bins = [cvs[:, (counts >= low) & (counts <= high)] for low, high in PEPTIDE_BINS]
@@ -86,8 +100,10 @@ def report_proteins(folder: Path, scratch: Path) -> None:
     from_table = read_matrix(out)
     assert from_table.proteins == from_xml.proteins
     assert (np.isnan(from_table.values) == np.isnan(from_xml.values)).all()
-    print(f"\nTable and consensusXML: the same {len(from_xml.rows)} proteins, within a relative difference of "
-          f"{np.nanmax(np.abs(from_table.values / from_xml.values - 1)):.1e}")
+    print(
+        f"\nTable and consensusXML: the same {len(from_xml.rows)} proteins, within a relative difference of "
+        f"{np.nanmax(np.abs(from_table.values / from_xml.values - 1)):.1e}"
+    )
 
 
 def quantify(rows: Rows, scratch: Path, **options: Any) -> Matrix:
@@ -102,15 +118,20 @@ def report_doubling(folder: Path, name: str, scratch: Path) -> None:
     for row in (row for row in rows if ";" not in row["protein"]):
         totals[row["protein"]] += np.nan_to_num(number(row["intensity"]))
     top, runs = sorted(totals, key=totals.__getitem__)[-10:], sorted({row["run"] for row in rows})[::2]
-    doubled = [{**row, "intensity": str(2 * number(row["intensity"]))} if row["protein"] in top and row["run"] in runs
-               else row for row in rows]
+    doubled = [
+        {**row, "intensity": str(2 * number(row["intensity"]))} if row["protein"] in top and row["run"] in runs else row
+        for row in rows
+    ]
     found = []
     for method in ("median", "joint"):
         before, after = (quantify(table, scratch, method=method, min_peptides=1) for table in (rows, doubled))
         rows_of_top = [n for n, name in enumerate(after.proteins) if name.split(";")[0] in top]
         changes, chosen = np.log2(after.values / before.values)[rows_of_top], np.isin(after.columns, runs)
         found.append(np.nanmean(changes[:, chosen], axis=1) - np.nanmean(changes[:, ~chosen], axis=1))
-    print(f"| {name}, {len(found[0])} proteins | {found[0].min():.3f} | {found[1].min():.3f} | {(found[1] - found[0]).min():+.3f} |")
+    print(
+        f"| {name}, {len(found[0])} proteins | {found[0].min():.3f} | {found[1].min():.3f} | "
+        f"{(found[1] - found[0]).min():+.3f} |"
+    )
 
 
 def report_reference(folder: Path, name: str, scratch: Path) -> None:

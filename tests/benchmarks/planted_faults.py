@@ -20,15 +20,26 @@ class Study:
     def __init__(self, stem: Path, work: Path) -> None:
         self.work, self.rows, self.design = work, read_rows(f"{stem}.tsv.gz"), Path(f"{stem}.design.tsv")
         self.tool = "IsobaricSummarizer" if "channel" in self.rows[0] else "ResponseCorrector"
-        run(self.tool, in_=f"{stem}.tsv.gz", design=self.design, out_design=work / "sheet.tsv", out_qc=work / "qc.tsv",
-            out_proteins=work / "proteins.tsv")
+        run(
+            self.tool,
+            in_=f"{stem}.tsv.gz",
+            design=self.design,
+            out_design=work / "sheet.tsv",
+            out_qc=work / "qc.tsv",
+            out_proteins=work / "proteins.tsv",
+        )
         self.sheet, self.untouched = read_rows(work / "sheet.tsv"), read_rows(work / "qc.tsv")
         self.assays = list(read_rows(work / "proteins.tsv")[0])[1:]
-        self.samples = list({(row["sample"], row["file"] * ("fraction" not in row)): row for row in self.sheet}.values())
+        self.samples = list(
+            {(row["sample"], row["file"] * ("fraction" not in row)): row for row in self.sheet}.values()
+        )
 
     def places(self, sample: dict[str, str]) -> set[tuple[str, str]]:
-        return {(row["file"], row.get("channel", "")) for row in self.sheet
-                if row is sample or ("fraction" in row and row["sample"] == sample["sample"])}
+        return {
+            (row["file"], row.get("channel", ""))
+            for row in self.sheet
+            if row is sample or ("fraction" in row and row["sample"] == sample["sample"])
+        }
 
     @staticmethod
     def place(row: dict[str, str]) -> tuple[str, str]:
@@ -51,18 +62,31 @@ class Study:
         if len(set(times)) > 100 and not np.isnan(times).all():
             end = np.nanquantile(times, 1 / 3)
             yield "gap", self.without(sample) + [row for row, time in zip(own, times) if time < end], [sample]
-        peers = [row for row in self.samples if row is not sample and ("channel" not in row or row["file"] == sample["file"])]
+        peers = [
+            row for row in self.samples if row is not sample and ("channel" not in row or row["file"] == sample["file"])
+        ]
         yield "duplicate", self.without(sample) + self.moved(peers[0], sample), [sample, peers[0]]
         conditions = [row.get("MSstats_Condition") for row in self.samples]
         others = [row for row in peers if row.get("MSstats_Condition") not in (sample.get("MSstats_Condition"), "Norm")]
         if others and sample["MSstats_Condition"] != "Norm" and conditions.count(sample["MSstats_Condition"]) > 2:
             other = others[len(others) // 2]
-            yield "swapped", self.without(sample, other) + self.moved(sample, other) + self.moved(other, sample), [sample, other]
+            yield "swapped", self.without(sample, other) + self.moved(sample, other) + self.moved(other, sample), [
+                sample,
+                other,
+            ]
 
     def names(self, flag: str, rows: Rows, samples: list[dict[str, str]]) -> bool:
         run(self.tool, in_=write_rows(self.work / "in.tsv", rows), design=self.design, out_qc=self.work / "qc.tsv")
-        named = [row["sample"] for row in read_rows(self.work / "qc.tsv") if row["flag"] == flag and row not in self.untouched]
-        return any(name in (own["sample"], own["file"]) or name.startswith(own["sample"] + "_") for name in named for own in samples)
+        named = [
+            row["sample"]
+            for row in read_rows(self.work / "qc.tsv")
+            if row["flag"] == flag and row not in self.untouched
+        ]
+        return any(
+            name in (own["sample"], own["file"]) or name.startswith(own["sample"] + "_")
+            for name in named
+            for own in samples
+        )
 
 
 def main(folder: Path, work: Path) -> None:
@@ -70,8 +94,11 @@ def main(folder: Path, work: Path) -> None:
     for kind, names in SETS.items():
         for name in names:
             study = Study(folder / kind / name, work)
-            outcomes = [(flag, study.names(flag, rows, samples))
-                        for sample in (study.samples[1], study.samples[-2]) for flag, rows, samples in study.faults(sample)]
+            outcomes = [
+                (flag, study.names(flag, rows, samples))
+                for sample in (study.samples[1], study.samples[-2])
+                for flag, rows, samples in study.faults(sample)
+            ]
             planted, found = planted + len(outcomes), found + sum(is_named for _, is_named in outcomes)
             flagged = {row["sample"] for row in study.untouched} - {""}
             runs, named = runs + len(study.assays), named + len(flagged)

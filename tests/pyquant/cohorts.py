@@ -36,12 +36,13 @@ def write_ids(path: Path, hits: Iterable[Identification]) -> Path:
     return path
 
 
-def read_ids(path: Path) -> list[Identification]:
+def read_ids(path: Path, max_q_value: float = 1) -> list[Identification]:
     """The best hit of each spectrum. All are given one protein."""
     return [
         (hit.attrib["sequence"], int(hit.attrib["charge"]), float(node.attrib["RT"]), float(node.attrib["MZ"]), "P")
         for node in read_xml(path).iter("PeptideIdentification")
         for hit in node.findall("PeptideHit")[:1]
+        if float(hit.attrib["score"]) <= max_q_value
     ]
 
 
@@ -89,7 +90,7 @@ class Cohort:
 
 
 def simulate_cohort(folder: Path, peptides: int, seconds: int, runs: int = 6, seed: int = 1) -> Cohort:
-    """A third of the ions is never identified, and a quarter is of the second proteome. Times bend, and masses are off."""
+    """A third of the ions is never identified, and a quarter is of the second proteome. Times and masses drift."""
     random = np.random.default_rng(seed)
     ions = random_ions(peptides, random)
     mz, charge = np.array([(mz_of(*ion), ion[1]) for ion in ions]).T
@@ -97,6 +98,7 @@ def simulate_cohort(folder: Path, peptides: int, seconds: int, runs: int = 6, se
     heights = NOISE * 10 ** random.uniform(0.5, 4, peptides)
     patterns = heights[:, None] * np.array([isotope_pattern(mass, random) for mass in mz * charge])
     chance = np.where(np.arange(peptides) % 3 == 0, 0, np.log10(heights / NOISE) / 6)
+    proteins = [f"P{k // 20 * 4 + k % 4}" for k in range(peptides)]
     cohort = Cohort([ion[0] for ion in ions], {}, [], [], {})
     for r in range(runs):
         name = f"run{r + 1}"
@@ -125,7 +127,7 @@ def simulate_cohort(folder: Path, peptides: int, seconds: int, runs: int = 6, se
             write_ids(
                 folder / f"{name}.idXML",
                 (
-                    (*ions[k], truth.rt[k] + random.normal(0, 0.8) * sd[k], truth.mz[k], f"P{k // 20 * 4 + k % 4}")
+                    (ions[k][0], ions[k][1], random.normal(truth.rt[k], 0.8 * sd[k]), truth.mz[k], proteins[k])
                     for k in seen
                 ),
             )

@@ -59,7 +59,7 @@ class IonStudy:
         return {"in_": folder / "ions.tsv", "design": folder / "design.tsv"}
 
     def hits(self, folder: Path, **options: Any) -> Rows:
-        run("ProteinComparator", **self.write(folder), out=folder / "hits.tsv", **options)
+        run("ProteinComparator", 0, **self.write(folder), out=folder / "hits.tsv", **options)
         return read_rows(folder / "hits.tsv")
 
 

@@ -108,7 +108,8 @@ def spectrum_xml(
         ""
         if precursor is None
         else (
-            f'<precursorList count="1"><precursor><selectedIonList count="1"><selectedIon>{_term("1000744", precursor[0])}'
+            '<precursorList count="1"><precursor><selectedIonList count="1"><selectedIon>'
+            f'{_term("1000744", precursor[0])}'
             f'{_term("1000041", precursor[1])}</selectedIon></selectedIonList>'
             f'<activation>{_term("1000598" if is_etd else "1000133")}</activation></precursor></precursorList>'
         )
@@ -127,7 +128,8 @@ def write_mzml(path: Path, count: int, spectra: Iterable[str]) -> Path:
         file.write(
             '<mzML version="1.1.0"><referenceableParamGroupList count="1"><referenceableParamGroup id="ms1">'
             f'{_term("1000511", 1)}</referenceableParamGroup></referenceableParamGroupList>'
-            f'<run id="r" defaultInstrumentConfigurationRef="i"><spectrumList count="{count}" defaultDataProcessingRef="p">\n'
+            '<run id="r" defaultInstrumentConfigurationRef="i">'
+            f'<spectrumList count="{count}" defaultDataProcessingRef="p">\n'
         )
         file.writelines(spectra)
         file.write("</spectrumList></run></mzML>\n")

@@ -24,11 +24,14 @@ def test_without_a_change_the_p_values_are_not_too_small(name, tmp_path):
     assert 0.015 < small < 0.065 and any_call <= 0.25
 
 
-@pytest.mark.parametrize("samples, shared", [
-    (groups(control=3, treated=7, blank=1), {}),
-    (pairs(5), {"Subject": 1.5}),
-    (plexes(1, 3, 5), {"Fraction_Group": 2}),
-])
+@pytest.mark.parametrize(
+    "samples, shared",
+    [
+        (groups(control=3, treated=7, blank=1), {}),
+        (pairs(5), {"Subject": 1.5}),
+        (plexes(1, 3, 5), {"Fraction_Group": 2}),
+    ],
+)
 def test_planted_changes_come_back_whole_and_within_their_intervals(samples, shared, tmp_path):
     hits = IonStudy(samples, shared_sd=shared, changes=changed(samples, 1.5)).hits(tmp_path)
     assert {row["contrast"] for row in hits} == {"treated vs control"}
@@ -60,7 +63,9 @@ def test_one_wild_peptide_is_no_hit(tmp_path):
 
 def test_a_threshold_is_tested_and_centring_can_be_turned_off(tmp_path):
     samples = groups(control=5, treated=5)
-    study = IonStudy(samples, ions=5, biological_sd=0.1, changes={**changed(samples, 1.02, 60), **changed(samples, 2.5)})
+    study = IonStudy(
+        samples, ions=5, biological_sd=0.1, changes={**changed(samples, 1.02, 60), **changed(samples, 2.5)}
+    )
     assert len(called(study.hits(tmp_path)) & set(range(60))) >= 57
     above = called(study.hits(tmp_path, min_fold_change=2))
     assert len(above & set(range(30))) >= 28 and len(above - set(range(30))) <= 3
@@ -89,13 +94,16 @@ def test_technical_replicates_are_no_evidence_and_batches_are_removed(tmp_path):
     assert null_rates([study.hits(tmp_path, batch="Plate")])[0] < 0.08 < null_rates([study.hits(tmp_path)])[0]
 
 
-@pytest.mark.parametrize("samples, options, code, words", [
-    (groups(a=1, b=1), {}, INCOMPATIBLE, "has no replicates"),
-    (groups(a=4), {}, INCOMPATIBLE, "nothing to compare"),
-    (plexes(0, 6), {}, INCOMPATIBLE, "confounded with the plex"),
-    ([{"Condition": c, "Day": c * 2} for c in "aabb"], {"batch": "Day"}, INCOMPATIBLE, "confounded with the batch"),
-    (groups(a=2, b=2), {"case": "c"}, ILLEGAL, "'a', 'b'"),
-])
+@pytest.mark.parametrize(
+    "samples, options, code, words",
+    [
+        (groups(a=1, b=1), {}, INCOMPATIBLE, "has no replicates"),
+        (groups(a=4), {}, INCOMPATIBLE, "nothing to compare"),
+        (plexes(0, 6), {}, INCOMPATIBLE, "confounded with the plex"),
+        ([{"Condition": c, "Day": c * 2} for c in "aabb"], {"batch": "Day"}, INCOMPATIBLE, "confounded with the batch"),
+        (groups(a=2, b=2), {"case": "c"}, ILLEGAL, "'a', 'b'"),
+    ],
+)
 def test_a_question_that_has_no_answer_is_refused_with_the_reason(samples, options, code, words, tmp_path):
     files = IonStudy(samples, proteins=50).write(tmp_path)
     assert words in " ".join(run("ProteinComparator", code, **files, **options, out=tmp_path / "hits.tsv").split())
@@ -105,12 +113,22 @@ def test_a_question_that_has_no_answer_is_refused_with_the_reason(samples, optio
 @pytest.mark.parametrize("kind, tool", [("label-free", "ResponseCorrector"), ("isobaric", "IsobaricSummarizer")])
 def test_each_output_of_a_quantifying_tool_gives_the_same_changes(kind, tool, tmp_path):
     study = simulate(kind, tmp_path / "study")
-    outputs = {"out_peptides": tmp_path / "p.tsv", "out_mztab": tmp_path / "p.mzTab", "out": tmp_path / "p.consensusXML"}
+    outputs = {
+        "out_peptides": tmp_path / "p.tsv",
+        "out_mztab": tmp_path / "p.mzTab",
+        "out": tmp_path / "p.consensusXML",
+    }
     run(tool, in_=f"{study}.tsv", design=f"{study}.design.tsv", **outputs)
     lists = []
     for threads, path in enumerate([outputs["out_peptides"], *outputs.values()], 1):
-        run("ProteinComparator", in_=path, design=f"{study}.design.tsv", out=tmp_path / "hits.tsv", threads=threads,
-            out_mztab=tmp_path / "hits.mzTab")
+        run(
+            "ProteinComparator",
+            in_=path,
+            design=f"{study}.design.tsv",
+            out=tmp_path / "hits.tsv",
+            threads=threads,
+            out_mztab=tmp_path / "hits.mzTab",
+        )
         lists.append(sorted(read_rows(tmp_path / "hits.tsv"), key=lambda row: (row["contrast"], row["protein"])))
     assert lists[0] == lists[1]
     for other in lists[2:]:

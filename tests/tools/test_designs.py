@@ -124,7 +124,8 @@ def test_sdrf_with_pools_text_fractions_and_factors(ions, tmp_path):
     ]
     design = tmp_path / "d.sdrf.tsv"
     design.write_text(
-        "source name\tcomment[data file]\tcomment[fraction identifier]\tfactor value[x]\tcomment[label]\tcomment[label]\n"
+        "source name\tcomment[data file]\tcomment[fraction identifier]\tfactor value[x]"
+        "\tcomment[label]\tcomment[label]\n"
         + "".join("\t".join(row) + "\tUnlabeled sample\tnot applicable\n" for row in rows)
     )
     run(

@@ -192,8 +192,14 @@ def test_openswath_takes_the_best_peak_group(tmp_path, layout):
     )
     assert found["P"] == [3] and len(list(read_xml(tmp_path / "o.consensusXML").iter("element"))) == 2
     check_consensus_xml(tmp_path / "o.consensusXML")
-    assert "does not apply" in run("InteQuan", ILLEGAL, in_=tmp_path / "run.featureXML", transitions=library,
-                                   ids=tmp_path / "absent", out=tmp_path / "o")
+    assert "does not apply" in run(
+        "InteQuan",
+        ILLEGAL,
+        in_=tmp_path / "run.featureXML",
+        transitions=library,
+        ids=tmp_path / "absent",
+        out=tmp_path / "o",
+    )
 
 
 def test_a_panel_of_format_1_typed_from_the_papers_table(tmp_path):
@@ -248,6 +254,8 @@ def test_bad_input_names_the_item(study, panel, tmp_path):
     assert "'STABLE03'" in run("InteQuan", ILLEGAL, in_=without, normalizers=STABLE, **out)
     (tmp_path / "newer.tsv").write_text("panel_format\t2\nanything\n")
     assert "format 2" in run("InteQuan", INCOMPATIBLE, in_=without, panel=tmp_path / "newer.tsv", **out)
-    printed = run("InteQuan", CORRUPT, in_=write_rows(tmp_path / "twice.tsv", [*rows, {**rows[0], "Intensity": 7}]), **out)
+    printed = run(
+        "InteQuan", CORRUPT, in_=write_rows(tmp_path / "twice.tsv", [*rows, {**rows[0], "Intensity": 7}]), **out
+    )
     assert rows[0]["PeptideSequence"] in printed and "'run001'" in printed and "line 2" in printed
     assert "chosen from this data" in run("InteQuan", in_=without, **out)

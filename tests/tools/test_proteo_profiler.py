@@ -3,7 +3,7 @@ import shutil
 import numpy as np
 import pytest
 
-from pyquant.files import number, number, read_matrix, read_rows, read_xml, user_params, write_rows
+from pyquant.files import number, read_matrix, read_rows, read_xml, user_params, write_rows
 from pyquant.formats import check_consensus_xml, check_mztab
 from pyquant.programs import EXAMPLES, ILLEGAL, INCOMPATIBLE, run, simulate
 
@@ -23,21 +23,33 @@ def simulated(tmp_path_factory):
 @pytest.mark.parametrize("method", ["adaptive", "classic"])
 def test_real_fractions_give_valid_outputs_that_response_corrector_reads(tmp_path, method):
     out = tmp_path / "o.consensusXML"
-    run(TOOL, in_=MAPS, ids=IDS, design=DESIGN, method=method, out=out, out_mztab=tmp_path / "o.mzTab",
-        out_peptides=tmp_path / "peptides.tsv", out_profiles=tmp_path / "profiles.tsv")
+    run(
+        TOOL,
+        in_=MAPS,
+        ids=IDS,
+        design=DESIGN,
+        method=method,
+        out=out,
+        out_mztab=tmp_path / "o.mzTab",
+        out_peptides=tmp_path / "peptides.tsv",
+        out_profiles=tmp_path / "profiles.tsv",
+    )
     check_consensus_xml(out)
     assert any("ALBU_BOVIN" in row["accession"] for row in check_mztab(tmp_path / "o.mzTab")[1])
     assert sorted(f"f_{e.get('id')}" for e in read_xml(out).iter("element")) == sorted(
-        f.get("id") for path in MAPS for f in read_xml(path).find("featureList"))
+        f.get("id") for path in MAPS for f in read_xml(path).find("featureList")
+    )
 
     profiles = read_rows(tmp_path / "profiles.tsv")
     np.testing.assert_allclose([np.nansum([number(row[f"relative_{c}"]) for c in "123"]) for row in profiles], 1)
     assert sum(float(row["weight"]) for row in profiles if row["level"] == "peptide") == pytest.approx(
-        sum(row["level"] == "protein" for row in profiles))
+        sum(row["level"] == "protein" for row in profiles)
+    )
 
     run("ResponseCorrector", in_=out, design=DESIGN, method="none", out_peptides=tmp_path / "ions.tsv")
-    np.testing.assert_allclose(*(np.nansum(read_matrix(tmp_path / name, 4).values, axis=0)
-                                 for name in ("ions.tsv", "peptides.tsv")), rtol=1e-6)
+    np.testing.assert_allclose(
+        *(np.nansum(read_matrix(tmp_path / name, 4).values, axis=0) for name in ("ions.tsv", "peptides.tsv")), rtol=1e-6
+    )
 
 
 def test_openms_applies_the_transformation_and_transfers_are_recorded(simulated, tmp_path):
@@ -49,8 +61,10 @@ def test_openms_applies_the_transformation_and_transfers_are_recorded(simulated,
         expected = float(rows[feature.get("id")]["aligned_rt_seconds"])
         assert float(feature.findtext("position")) == pytest.approx(expected)
     transfers = [number(row["transfer_q_value"]) for row in rows.values() if row["transfer_q_value"] != "NA"]
-    recorded = [user_params(e).get(f"{TOOL}:transfer_q_values")
-                for e in read_xml(tmp_path / "o.consensusXML").iter("consensusElement")]
+    recorded = [
+        user_params(e).get(f"{TOOL}:transfer_q_values")
+        for e in read_xml(tmp_path / "o.consensusXML").iter("consensusElement")
+    ]
     assert max(transfers) <= 0.01 and len(transfers) == sum(q.count(",") + 1 for q in recorded if q) > 300
 
 
@@ -58,18 +72,28 @@ def test_openms_applies_the_transformation_and_transfers_are_recorded(simulated,
 def test_id_csv_in_the_documented_layout_and_in_that_of_its_example(tmp_path, header):
     features = list(read_xml(MAPS[0]).find("featureList"))[:2]
     lines = [",".join(["Search Log Num", "FileName"] + [""] * 11 + ["Peptide Sequence"] + [""] * 19)] * header
-    for feature, protein, sequence, modification in [(0, "P1", "AMMK", "2 Oxidation (M)"), (1, "P1", "LVEDLK", ""),
-                                                     (1, "P2", "LVEDLK", "")]:
+    for feature, protein, sequence, modification in [
+        (0, "P1", "AMMK", "2 Oxidation (M)"),
+        (1, "P1", "LVEDLK", ""),
+        (1, "P2", "LVEDLK", ""),
+    ]:
         rt, mz = (float(p.text) for p in features[feature].findall("position"))
         cells = [""] * 33
         cells[1], cells[3], cells[8], cells[12:15] = "BSA1_F1.RAW", protein, '"a, b"', ["7", sequence, modification]
         cells[18:25] = ["32.7", "1", str(mz), "", "", features[feature].findtext("charge"), str(rt / 60)]
         lines.append(",".join(cells if header else cells[:4] + cells[5:] + ["0", ""]))
     (tmp_path / "id.csv").write_text("\n".join(lines))
-    printed = run(TOOL, in_=[MAPS[0], MAPS[2]], ids=tmp_path / "id.csv", out_clusters=tmp_path / "c.tsv",
-                  out=tmp_path / "o.consensusXML")
+    printed = run(
+        TOOL,
+        in_=[MAPS[0], MAPS[2]],
+        ids=tmp_path / "id.csv",
+        out_clusters=tmp_path / "c.tsv",
+        out=tmp_path / "o.consensusXML",
+    )
     assert {(row["sequence"], row["protein"]) for row in read_rows(tmp_path / "c.tsv") if row["sequence"]} == {
-        ("AM(Oxidation)M(Oxidation)K", "P1"), ("LVEDLK", "P1;P2")}
+        ("AM(Oxidation)M(Oxidation)K", "P1"),
+        ("LVEDLK", "P1;P2"),
+    }
     assert "identical identifications merged: 1" in printed
     check_consensus_xml(tmp_path / "o.consensusXML")
 
@@ -77,15 +101,17 @@ def test_id_csv_in_the_documented_layout_and_in_that_of_its_example(tmp_path, he
 def test_curation_applies_on_a_rerun_in_any_order_and_is_recorded(simulated, tmp_path):
     tables = {"out_clusters": tmp_path / "c.tsv", "out_features": tmp_path / "f.tsv"}
     run(TOOL, **simulated, **tables)
-    dropped, renamed, excluded, reduced = [row for row in read_rows(tmp_path / "c.tsv")
-                                           if row["sequence"] and "NA" not in row.values()][:4]
+    dropped, renamed, excluded, reduced = [
+        row for row in read_rows(tmp_path / "c.tsv") if row["sequence"] and "NA" not in row.values()
+    ][:4]
     member = next(row for row in read_rows(tmp_path / "f.tsv") if row["cluster"] == reduced["cluster"])
     blank = dict.fromkeys(["action", "cluster", "run", "feature", "sequence", "protein"], "")
-    decisions = [{**blank, "action": "drop_cluster", "cluster": dropped["cluster"]},
-                 {**blank, "action": "set_identification", "cluster": renamed["cluster"], "sequence": "NEWK",
-                  "protein": "NEW"},
-                 {**blank, "action": "exclude_peptide", "sequence": excluded["sequence"]},
-                 {**blank, "action": "remove_feature", "run": member["run"], "feature": member["feature"]}]
+    decisions = [
+        {**blank, "action": "drop_cluster", "cluster": dropped["cluster"]},
+        {**blank, "action": "set_identification", "cluster": renamed["cluster"], "sequence": "NEWK", "protein": "NEW"},
+        {**blank, "action": "exclude_peptide", "sequence": excluded["sequence"]},
+        {**blank, "action": "remove_feature", "run": member["run"], "feature": member["feature"]},
+    ]
     again = {**simulated, "in_": simulated["in_"][::-1], "curation": write_rows(tmp_path / "cur.tsv", decisions)}
     run(TOOL, **again, **tables, out=tmp_path / "o.consensusXML")
 

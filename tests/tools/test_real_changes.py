@@ -53,12 +53,15 @@ def test_fractions_are_scaled_by_their_sums_when_the_cuts_move(tmp_path, method)
     for row in label_free_rows():
         # A peptide's place along the first dimension follows its mass, and the cut is earlier in the t samples.
         first = 1 / (1 + np.exp((row["mz"] - (650 if row["run"][0] == "c" else 600)) / 25))
-        rows += [{**row, "run": f"{row['run']}_{f}", "intensity": row["intensity"] * share * loss}
-                 for f, share, loss in ((1, first, 1), (2, 1 - first, 0.5 if row["run"] == "t1" else 1))
-                 if share > 0.01]
+        rows += [
+            {**row, "run": f"{row['run']}_{f}", "intensity": row["intensity"] * share * loss}
+            for f, share, loss in ((1, first, 1), (2, 1 - first, 0.5 if row["run"] == "t1" else 1))
+            if share > 0.01
+        ]
     for group, name in enumerate(RUNS, 1):
-        design += [{"Fraction_Group": group, "Fraction": f, "Spectra_Filepath": f"{name}_{f}", "Sample": name}
-                   for f in (1, 2)]
+        design += [
+            {"Fraction_Group": group, "Fraction": f, "Spectra_Filepath": f"{name}_{f}", "Sample": name} for f in (1, 2)
+        ]
     matrix, _ = correct(tmp_path, rows, design=write_rows(tmp_path / "d.tsv", design), method=method)
     assert np.sqrt(np.mean([change_of(matrix, p) ** 2 for p in matrix.proteins])) < 0.055
 
@@ -66,8 +69,12 @@ def test_fractions_are_scaled_by_their_sums_when_the_cuts_move(tmp_path, method)
 @pytest.mark.parametrize("protein_method", ["robust", "ratio_matrix"])
 def test_oxidised_forms_stay_out_of_proteins_unless_wanted(tmp_path, protein_method):
     rows = label_free_rows()
-    rows += [{**row, "sequence": row["sequence"] + form, "intensity": row["intensity"] * (4 if "t" in row["run"] else 1)}
-             for row in rows if row["protein"] == "P0" for form in ("M(Oxidation)", "N(Deamidated)")]
+    rows += [
+        {**row, "sequence": row["sequence"] + form, "intensity": row["intensity"] * (4 if "t" in row["run"] else 1)}
+        for row in rows
+        if row["protein"] == "P0"
+        for form in ("M(Oxidation)", "N(Deamidated)")
+    ]
     matrix, printed = correct(tmp_path, rows, protein_method=protein_method)
     assert abs(change_of(matrix, "P0")) < 0.1 and "-keep_oxidised): 8" in printed
     assert change_of(correct(tmp_path, rows, protein_method=protein_method, keep_oxidised=True)[0], "P0") > 1
@@ -90,18 +97,34 @@ def profile(folder, features_of_run, score=("q-value", False), **options):
 
 
 def features_of(rows):
-    return {name: [Feature(n + 1, row["rt_seconds"], row["mz"], row["intensity"], row["charge"], row["sequence"],
-                           row["protein"]) for n, row in enumerate(rows) if row["run"] == name] for name in RUNS}
+    return {
+        name: [
+            Feature(
+                n + 1, row["rt_seconds"], row["mz"], row["intensity"], row["charge"], row["sequence"], row["protein"]
+            )
+            for n, row in enumerate(rows)
+            if row["run"] == name
+        ]
+        for name in RUNS
+    }
 
 
 def test_profiles_agree_with_the_matrix_and_name_absence(tmp_path):
     rows = label_free_rows()
     gone = {sequence_of(0), sequence_of(1)}
     rows = [row for row in rows if row["run"][0] == "t" or (row["sequence"] not in gone and row["protein"] != "P2")]
-    rows += [{**row, "charge": 3, "intensity": 20 * row["intensity"]} for row in rows
-             if row["protein"] == "P1" and row["run"][0] == "t"]
-    profile(tmp_path, features_of(rows), design=label_free_design(tmp_path), out_profiles=tmp_path / "f",
-            out_proteins=tmp_path / "p")
+    rows += [
+        {**row, "charge": 3, "intensity": 20 * row["intensity"]}
+        for row in rows
+        if row["protein"] == "P1" and row["run"][0] == "t"
+    ]
+    profile(
+        tmp_path,
+        features_of(rows),
+        design=label_free_design(tmp_path),
+        out_profiles=tmp_path / "f",
+        out_proteins=tmp_path / "p",
+    )
     matrix, lines = read_matrix(tmp_path / "p"), read_rows(tmp_path / "f")
     proteins = {row["protein"]: row for row in lines if row["level"] == "protein"}
     for name in ("P0", "P1"):
@@ -114,13 +137,17 @@ def test_profiles_agree_with_the_matrix_and_name_absence(tmp_path):
 def test_the_profiler_keeps_named_proteins_out_of_its_fit(tmp_path):
     features = features_of(label_free_rows(changes=dict.fromkeys(range(10, 200), 1)))
     for normalization in ("joint", "classic"):
-        profile(tmp_path, features, exclude_from_fit="^P...?$", normalization=normalization, out_proteins=tmp_path / "p")
+        profile(
+            tmp_path, features, exclude_from_fit="^P...?$", normalization=normalization, out_proteins=tmp_path / "p"
+        )
         assert change_of(read_matrix(tmp_path / "p"), "P100") == pytest.approx(1, abs=0.15)
 
 
 def identified_proteins(folder, hits, score):
-    features = [Feature(n + 1, 300 + 7 * n, mz_of(sequence_of(n), 2), 1e5, 2, sequence_of(n), protein, value)
-                for n, (protein, value) in enumerate(hits)]
+    features = [
+        Feature(n + 1, 300 + 7 * n, mz_of(sequence_of(n), 2), 1e5, 2, sequence_of(n), protein, value)
+        for n, (protein, value) in enumerate(hits)
+    ]
     printed = profile(folder, {"a": features, "b": features}, score, max_q_value=0.1, out_proteins=folder / "p")
     return {row["protein"] for row in read_rows(folder / "p")}, printed
 
@@ -143,8 +170,17 @@ def test_replicates_of_an_unrelated_ion_do_not_vouch_for_a_transfer(tmp_path):
         mz, rt, only = 500 + chance.integers(120) * 0.5 + chance.normal(0, 0.01), chance.uniform(300, 3000), ion % 3
         for name in (name for name in RUNS if only == 0 or name[0] == "ct"[only - 1]):
             known = ion % 2 and chance.random() < 0.4
-            features[name].append(Feature(ion, chance.normal(rt, 5), mz * chance.normal(1, 1.5e-6), 1e5, 2,
-                                          sequence_of(ion) if known else "", f"P{ion}"))
+            features[name].append(
+                Feature(
+                    ion,
+                    chance.normal(rt, 5),
+                    mz * chance.normal(1, 1.5e-6),
+                    1e5,
+                    2,
+                    sequence_of(ion) if known else "",
+                    f"P{ion}",
+                )
+            )
     profile(tmp_path, features, out_features=tmp_path / "f")
     identified = {(name, f"f_{f.id}") for name, own in features.items() for f in own if f.sequence}
     rows = read_rows(tmp_path / "f")
@@ -154,8 +190,14 @@ def test_replicates_of_an_unrelated_ion_do_not_vouch_for_a_transfer(tmp_path):
 
 
 def summarize(folder, rows, conditions, code=0, **options):
-    printed = run("IsobaricSummarizer", code, in_=write_rows(folder / "in.tsv", rows),
-                  design=plex_design(folder, conditions), out_proteins=folder / "p", **options)
+    printed = run(
+        "IsobaricSummarizer",
+        code,
+        in_=write_rows(folder / "in.tsv", rows),
+        design=plex_design(folder, conditions),
+        out_proteins=folder / "p",
+        **options,
+    )
     return read_matrix(folder / "p"), printed
 
 
@@ -163,7 +205,9 @@ def summarize(folder, rows, conditions, code=0, **options):
 def test_a_bridge_joins_plexes_of_unequal_make_up(tmp_path, method):
     conditions = [["A", "A", "A", "A", "B", "Norm"], ["A", "B", "B", "B", "B", "Norm"]]
     rows = reporter_rows(conditions, {("P0", "B"): 2, ("P0", "Norm"): 1})
-    assert ("-across_plexes reference" in summarize(tmp_path, rows, conditions, method=method)[1]) == ("pool" not in method)
+    assert ("-across_plexes reference" in summarize(tmp_path, rows, conditions, method=method)[1]) == (
+        "pool" not in method
+    )
     matrix, printed = summarize(tmp_path, rows, conditions, method=method, across_plexes="reference")
     levels, values = np.ravel(conditions), np.log2(matrix["P0"])
     assert values[levels == "B"].mean() - values[levels == "A"].mean() == pytest.approx(2, abs=0.08)
@@ -184,8 +228,11 @@ def test_a_row_is_one_analyte_in_all_plexes(tmp_path):
     conditions = [["A", "A", "A", "B", "B", "B"]] * 2
     rows = reporter_rows(conditions, {("P1", "B"): 2, ("P2", "B"): 1})
     # P2's spectra become a peptide of P0 and P1, and the second plex has nothing else of P1.
-    rows = [{**row, "protein": "P0;P1"} if row["protein"] == "P2" else row for row in rows
-            if row["run"] == "plex1" or row["protein"] != "P1"]
+    rows = [
+        {**row, "protein": "P0;P1"} if row["protein"] == "P2" else row
+        for row in rows
+        if row["run"] == "plex1" or row["protein"] != "P1"
+    ]
     matrix, printed = summarize(tmp_path, rows, conditions)
     assert np.abs(np.log2(matrix["P0"])).max() < 0.12 and np.isnan(matrix["P1"][6:]).all()
     assert "other plexes show to be shared: 4" in printed

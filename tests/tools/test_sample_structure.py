@@ -9,11 +9,23 @@ from pyquant.programs import INCOMPATIBLE, run
 
 
 def study(folder, samples, logs, name="proteins.tsv"):
-    design = write_rows(folder / "design.tsv", (
-        {"Fraction_Group": n + 1, "Fraction": 1, "Spectra_Filepath": f"run{sample.get('Fraction_Group', n)}",
-         "Sample": f"s{n}", **sample} for n, sample in enumerate(samples)))
-    matrix = write_rows(folder / name, ({"protein": f"P{p}", **{f"s{n}": 2**value for n, value in enumerate(row)}}
-                                        for p, row in enumerate(logs)))
+    design = write_rows(
+        folder / "design.tsv",
+        (
+            {
+                "Fraction_Group": n + 1,
+                "Fraction": 1,
+                "Spectra_Filepath": f"run{sample.get('Fraction_Group', n)}",
+                "Sample": f"s{n}",
+                **sample,
+            }
+            for n, sample in enumerate(samples)
+        ),
+    )
+    matrix = write_rows(
+        folder / name,
+        ({"protein": f"P{p}", **{f"s{n}": 2**value for n, value in enumerate(row)}} for p, row in enumerate(logs)),
+    )
     return {"in_": matrix, "design": design, "out": folder / "out.tsv"}
 
 
@@ -34,8 +46,17 @@ def test_replicate_numbers_that_restart_are_other_samples(tmp_path):
 
 @pytest.mark.parametrize("mixtures, count", [("123456", 36), ("111222", 12)])
 def test_mixtures_tell_new_samples_from_repeat_injections(mixtures, count, tmp_path):
-    samples = [{"Fraction_Group": plex, "Label": n, "Condition": "ab"[n % 2], "MSstats_Mixture": mixture,
-                "MSstats_BioReplicate": n} for plex, mixture in enumerate(mixtures, 1) for n in range(1, 7)]
+    samples = [
+        {
+            "Fraction_Group": plex,
+            "Label": n,
+            "Condition": "ab"[n % 2],
+            "MSstats_Mixture": mixture,
+            "MSstats_BioReplicate": n,
+        }
+        for plex, mixture in enumerate(mixtures, 1)
+        for n in range(1, 7)
+    ]
     assert associate(tmp_path, samples, noise(samples), outcome="Condition")[0][0]["n"] == str(count)
 
 
@@ -49,8 +70,11 @@ def test_a_batch_leaves_the_abundances_of_a_numeric_outcome(tmp_path):
 
 
 def test_pairs_do_not_hide_confounding_with_the_plex(tmp_path):
-    samples = [{"Fraction_Group": plex, "Label": n, "Condition": name, "Subject": f"d{n}"}
-               for plex, name in enumerate(("pre", "post"), 1) for n in range(1, 7)]
+    samples = [
+        {"Fraction_Group": plex, "Label": n, "Condition": name, "Subject": f"d{n}"}
+        for plex, name in enumerate(("pre", "post"), 1)
+        for n in range(1, 7)
+    ]
     files = study(tmp_path, samples, noise(samples))
     assert "confounded" in run("ProteinAssociator", INCOMPATIBLE, **files, outcome="Condition", batch="Subject")
 
@@ -67,8 +91,11 @@ CLASSES = {"class": "Condition", "positive": "case"}
 
 
 def test_centring_within_plexes_does_not_leak_into_the_auc(tmp_path):
-    samples = [{"Fraction_Group": plex, "Label": n + 1, "Condition": "case" if n < 2 else "control"}
-               for plex in range(1, 17) for n in range(4)]
+    samples = [
+        {"Fraction_Group": plex, "Label": n + 1, "Condition": "case" if n < 2 else "control"}
+        for plex in range(1, 17)
+        for n in range(4)
+    ]
     logs = noise(samples, 2000).reshape(2000, 16, 4)
     logs = (logs - logs.mean(axis=2, keepdims=True)).reshape(2000, -1)
     run("PanelEvaluator", **study(tmp_path, samples, logs), **CLASSES, splits=300)
@@ -85,4 +112,6 @@ def test_markers_keep_their_direction_and_a_model_knows_its_limits(tmp_path):
     assert float(read_rows(files["out"])[0]["auc"]) > 0.9 and "s12" not in model.read_text()
     assert "trained on" in run("PanelEvaluator", **files, **{"class": "Condition"}, apply=model)
     assert min(float(read_rows(files["out"])[0][name]) for name in ("sensitivity", "specificity")) > 0.75
-    assert "outside" in run("PanelEvaluator", **study(tmp_path, samples, logs + 5), **{"class": "Condition"}, apply=model)
+    assert "outside" in run(
+        "PanelEvaluator", **study(tmp_path, samples, logs + 5), **{"class": "Condition"}, apply=model
+    )

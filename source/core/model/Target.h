@@ -14,7 +14,7 @@ struct Target {
   int fraction = 1;
   double mz = missing;  ///< Monoisotopic.
   double rt = missing;  ///< On the scale that its fraction's runs share.
-  int runs = 0;         ///< That identified it.
+  int runs = 0;         ///< That identified its peptide.
   std::vector<std::string> proteins{};
 };
 

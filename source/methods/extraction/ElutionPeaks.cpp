@@ -27,8 +27,9 @@ class PeakSearch {
     first_ = std::ranges::lower_bound(all, window.from - margin) - all.begin();
     times_ =
         std::span(all.begin() + static_cast<std::ptrdiff_t>(first_), std::ranges::upper_bound(all, window.to + margin));
-    masses_.resize(times_.size());
-    traces_[envelope.top] = traceOf(envelope.top, masses_);
+    otherMasses_.resize(times_.size());
+    traces_[envelope.top] = traceOf(envelope.top);
+    masses_ = otherMasses_;
   }
 
   std::vector<ElutionPeak> run() {
@@ -49,9 +50,9 @@ class PeakSearch {
  private:
   static constexpr std::size_t leastScans = 3;
 
-  [[nodiscard]] Trace traceOf(double isotope, std::span<float> masses = {}) const {
+  Trace traceOf(double isotope) {
     Trace trace(times_.size());
-    index_.trace(envelope_.mzOf(isotope) * (1 + 1e-6 * window_.ppmShift), window_.ppm, first_, trace, masses);
+    index_.trace(envelope_.mzOf(isotope) * (1 + 1e-6 * window_.ppmShift), window_.ppm, first_, trace, otherMasses_);
     return trace;
   }
 
@@ -144,7 +145,9 @@ class PeakSearch {
       const double tolerance = scatter + (off < 0 ? 1.5 : 0.3) / std::max(overFloor, 0.5);
       const double misfit = 2.5 * std::log1p(stats::square(off / tolerance) / 4);
       const double gain = own.cosine > 0.5 ? 3 * stats::square(own.cosine) : 0;
-      odds += std::max(gain - misfit, off > 0 ? -2.0 : -std::clamp(2 * (overFloor - 1.5), 0.0, 6.0));
+      // High resolution splits the later isotopes of a peptide with sulphur, so their lack says less.
+      const double mostLost = envelope_.first + k >= 2 && expected < 0.3 ? 1.5 : 6;
+      odds += std::max(gain - misfit, off > 0 ? -2.0 : -std::clamp(2 * (overFloor - 1.5), 0.0, mostLost));
     }
     return odds;
   }
@@ -180,6 +183,14 @@ class PeakSearch {
     return sum.value / sum.weight;
   }
 
+  [[nodiscard]] double scatterOf(Stretch whole, double centre) const {
+    const Trace& top = traces_[envelope_.top];
+    double squares = 0;
+    for (std::size_t i = whole.begin; i < whole.end; ++i)
+      squares += top[i] > 0 ? stats::square(masses_[i] / centre - 1) : 0;
+    return 1e6 * std::sqrt(squares / static_cast<double>(countIn(top, whole)));
+  }
+
   ElutionPeak measure(Stretch whole) {
     const Trace& top = traces_[envelope_.top];
     const Stretch half = coreOf(whole, 0.5F);
@@ -208,7 +219,8 @@ class PeakSearch {
             width,
             cleanArea(whole, height, floor),
             1e6 * (mass / total / envelope_.mzOf(envelope_.top) - 1),
-            quality};
+            quality,
+            scatterOf(whole, mass / total)};
   }
 
   const PeakIndex& index_;
@@ -216,7 +228,8 @@ class PeakSearch {
   const TraceWindow& window_;
   std::size_t first_ = 0;
   std::span<const double> times_;
-  Trace masses_;
+  Trace masses_;  ///< Of the top isotope.
+  Trace otherMasses_;
   std::array<Trace, Envelope::traced> traces_;
   Trace lighter_;
   Trace between_;

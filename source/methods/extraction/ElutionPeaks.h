@@ -15,6 +15,7 @@ struct ElutionPeak {
   double area = 0;
   double ppm = 0;      ///< Observed, against the envelope.
   double quality = 0;  ///< Log odds of being such an ion, from its isotopes and its shape alone.
+  double scatter = 0;  ///< Of its single centroids, in ppm.
 };
 
 struct TraceWindow {

@@ -47,4 +47,10 @@ Envelope Envelope::of(const Target& target) {
   return envelope;
 }
 
+Envelope Envelope::ledBySecond() const {
+  Envelope other = *this;
+  other.top = top > 0 && (top + 1 == traced || shares[top - 1] > shares[top + 1]) ? top - 1 : top + 1;
+  return other;
+}
+
 }  // namespace preciquant::extraction

@@ -24,6 +24,9 @@ struct Envelope {
   [[nodiscard]] double mzOf(double k) const {
     return mz + (first + k) * (first + k == 1 ? 1.0031 : isotopeSpacing) / charge;
   }
+
+  /// The same, but traced from its second strongest isotope.
+  [[nodiscard]] Envelope ledBySecond() const;
 };
 
 }  // namespace preciquant::extraction

@@ -30,7 +30,7 @@ struct ExtractionOptions {
 
 /// Sorted by fraction, sequence and charge. `fractions` has each run's.
 std::vector<Target> collectTargets(const Identifications& identifications, const std::vector<Column>& runs,
-                                   std::span<const int> fractions, const IdentificationFilter& filter,
+                                   std::span<const int> fractions, const IdentificationFilter& filter, double ppm,
                                    Summary& summary);
 
 /// Each PSM's target, or `noIndex`.

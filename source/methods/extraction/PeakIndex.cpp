@@ -53,15 +53,23 @@ void PeakIndex::trace(double mz, double ppm, std::size_t first, std::span<float>
   std::ranges::fill(intensities, 0);
   const auto low = static_cast<float>(mz * (1 - 1e-6 * ppm));
   const auto high = static_cast<float>(mz * (1 + 1e-6 * ppm));
+  // Falls like a Gaussian with a quarter of the tolerance as its SD.
+  const auto claimOf = [centre = static_cast<float>(mz), reach = static_cast<float>(1e-6 * ppm * mz)](float itsMz,
+                                                                                                      float intensity) {
+    float weight = 1 - (itsMz - centre) * (itsMz - centre) / (reach * reach);
+    for (int squarings = 0; squarings < 3; ++squarings) weight *= weight;
+    return weight * intensity;
+  };
   for (std::size_t b = first / scansPerBlock; b * scansPerBlock < first + intensities.size(); ++b) {
     const Block& block = blocks_[b];
     const auto start = [&](std::size_t bin) { return block.starts[std::min(bin, block.starts.size() - 1)]; };
     for (std::uint32_t i = start(binOf(low)), end = start(binOf(high) + 1); i < end; ++i) {
       const std::size_t at = b * scansPerBlock + block.scan[i] - first;  // Wraps around for an earlier scan.
-      if (block.mz[i] < low || block.mz[i] > high || at >= intensities.size() || block.intensity[i] <= intensities[at])
+      if (block.mz[i] < low || block.mz[i] > high || at >= intensities.size()) continue;
+      if (intensities[at] > 0 && claimOf(block.mz[i], block.intensity[i]) <= claimOf(masses[at], intensities[at]))
         continue;
       intensities[at] = block.intensity[i];
-      if (!masses.empty()) masses[at] = block.mz[i];
+      masses[at] = block.mz[i];
     }
   }
 }

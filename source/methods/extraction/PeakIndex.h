@@ -19,7 +19,7 @@ class PeakIndex {
   /// Weaker signals were not recorded, near this scan.
   [[nodiscard]] double floorAt(std::size_t scan) const { return floors_[scan]; }
 
-  /// The strongest centroid within the tolerance in each scan from `first` on, or 0. `masses` may be empty.
+  /// One centroid within the tolerance for each scan from `first` on, or 0. Of several, a near and strong one.
   void trace(double mz, double ppm, std::size_t first, std::span<float> intensities, std::span<float> masses) const;
 
  private:

@@ -25,6 +25,10 @@ struct Pick {
   bool isIdentified;
   double doubt = 0;  ///< The chance that another of its peaks is the ion.
   double qValue = missing;
+
+  /// Ranks transfers by their odds of being wrong: either not the ion at all, or not the right one of its peaks.
+  [[nodiscard]] double risk() const { return riskAt(score) + doubt / (1 - doubt); }
+  static double riskAt(double itsScore) { return 0.01 * std::exp(-0.5 * itsScore); }
 };
 
 template <class Find>
@@ -110,6 +114,7 @@ class Extractor {
       return pickFor(index, tested[k / copies], 1.0005 * (step < 10 ? -5 - step : step - 3));
     });
     assignQValues(picks, decoys, static_cast<double>(copies), static_cast<double>(tested.size()));
+
     summary.dropped("peaks above the q-value limit",
                     std::erase_if(picks, [&](const Pick& pick) { return pick.qValue > options_.maxQValue; }));
     return picks;
@@ -118,8 +123,9 @@ class Extractor {
  private:
   void adopt(std::span<const Anchor> anchors) {
     model_.fit(anchors);
-    // Single centroids scatter more than a peak's mean.
-    if (anchors.size() >= 3) ppm_ = std::min(options_.ppm, std::max(8.0, 5 * model_.ppmScale));
+
+    if (anchors.size() >= 3)
+      ppm_ = std::min(options_.ppm, std::max(6.0, 3.5 * std::hypot(model_.ppmScale, model_.centroidScale)));
   }
 
   /// An ion that only this run identified has its time from this run.
@@ -134,20 +140,56 @@ class Extractor {
                             {from, to, model_.ppmAt((from + to) / 2, envelope.mz), ppm_, model_.width});
   }
 
+  /// Another ion may cover the top isotope, so a poor pick is tried again from the second.
+  template <class Find>
+  static std::optional<Pick> byEitherIsotope(const Envelope& envelope, const Find& find) {
+    std::optional<Pick> first = find(envelope);
+    if (first && first->score > goodQuality) return first;
+    std::optional<Pick> second = find(envelope.ledBySecond());
+    if (second) second->score -= 1;
+    return second && (!first || second->score > first->score) ? second : first;
+  }
+
   /// The strongest of the peaks that hold one of the run's own spectra.
   [[nodiscard]] std::optional<Pick> identifiedPeak(const PeakIndex& index, std::uint32_t t) const {
     if (times_[t].empty()) return std::nullopt;
-    const auto [first, last] = std::ranges::minmax(times_[t]);
+    const auto span = std::ranges::minmax(times_[t]);
+    return byEitherIsotope(envelopes_[t], [&](const Envelope& envelope) {
+      std::optional<Pick> best;
+      for (const ElutionPeak& peak :
+           peaksIn(index, envelope, span.min - 12 * model_.width, span.max + 6 * model_.width)) {
+        const double score = peak.quality + model_.massOdds(peak, targets_[t].mz);
+        const auto isWithin = [&](double time) {
+          return time > peak.from - model_.width / 2 && time < peak.to + model_.width / 2;
+        };
+        if (score > leastQuality - 4 && std::ranges::any_of(times_[t], isWithin) &&
+            (!best || peak.area > best->peak.area))
+          best = Pick{t, peak, score, true};
+      }
+      return best;
+    });
+  }
+
+  /// The less the time tells peaks apart, the more their size does: a strong peak has ripples on its tail.
+  [[nodiscard]] std::optional<Pick> likeliestPeak(const PeakIndex& index, std::uint32_t t,
+                                                  const Envelope& envelope) const {
+    const double expected = targets_[t].rt + model_.rtShift(targets_[t].rt);
+    const double reach =
+        std::min(6 * model_.rtScale + model_.width, options_.seconds > 0 ? options_.seconds : INFINITY);
+    const double bySize = std::min(1.5, model_.rtScale / model_.width);
     std::optional<Pick> best;
-    for (const ElutionPeak& peak : peaksIn(index, envelopes_[t], first - 12 * model_.width, last + 6 * model_.width)) {
-      const double score = peak.quality + model_.massOdds(peak, targets_[t].mz);
-      const auto isWithin = [&](double time) {
-        return time > peak.from - model_.width / 2 && time < peak.to + model_.width / 2;
-      };
-      if (score > leastQuality - 4 && std::ranges::any_of(times_[t], isWithin) &&
-          (!best || peak.area > best->peak.area))
-        best = Pick{t, peak, score, true};
+    double highest = 0;
+    double total = 0;
+    for (const ElutionPeak& peak : peaksIn(index, envelope, expected - reach, expected + reach)) {
+      if (peak.quality < leastQuality) continue;
+      const double score = peak.quality + model_.massOdds(peak, envelope.mz) + model_.timeOdds(peak, expected);
+      const double weight = std::exp(score) * std::pow(peak.area, bySize);
+      total += weight;
+      if (weight > highest) std::tie(highest, best) = std::pair(weight, Pick{t, peak, score, false});
     }
+    if (!best) return best;
+    best->doubt = 1 - highest / total;
+    best->score -= 4 * best->doubt;
     return best;
   }
 
@@ -156,21 +198,7 @@ class Extractor {
     if (auto own = massShift == 0 ? identifiedPeak(index, t) : std::nullopt) return own;
     Envelope envelope = envelopes_[t];
     envelope.mz += massShift / envelope.charge;
-    const double expected = targets_[t].rt + model_.rtShift(targets_[t].rt);
-    const double reach =
-        std::min(6 * model_.rtScale + model_.width, options_.seconds > 0 ? options_.seconds : INFINITY);
-    std::optional<Pick> best;
-    double total = 0;
-    for (const ElutionPeak& peak : peaksIn(index, envelope, expected - reach, expected + reach)) {
-      if (peak.quality < leastQuality) continue;
-      const double score = peak.quality + model_.massOdds(peak, envelope.mz) + model_.timeOdds(peak, expected);
-      total += std::exp(score);
-      if (!best || score > best->score) best = Pick{t, peak, score, false};
-    }
-    if (!best) return best;
-    best->doubt = 1 - std::exp(best->score) / total;
-    best->score -= 8 * best->doubt;
-    return best;
+    return byEitherIsotope(envelope, [&](const Envelope& led) { return likeliestPeak(index, t, led); });
   }
 
   [[nodiscard]] std::vector<Anchor> identifiedAnchors() const {
@@ -241,21 +269,21 @@ class Extractor {
   /// Decoys count the peaks of unrelated ions, which only an absent target can have. Doubts count wrong choices among
   /// the peaks of one that is present.
   static void assignQValues(std::vector<Pick>& picks, std::vector<Pick>& decoys, double copies, double tested) {
-    const auto worse = [](const Pick& pick) { return -pick.score; };
-    std::ranges::stable_sort(picks, {}, worse);
-    std::ranges::sort(decoys, {}, worse);
-    const auto decoysAbove = [&](double score) {
-      return static_cast<double>(std::ranges::upper_bound(decoys, -score, {}, worse) - decoys.begin()) / copies;
+    std::ranges::stable_sort(picks, {}, &Pick::risk);
+    std::ranges::sort(decoys, {}, &Pick::risk);
+    const auto decoysWithin = [&](double risk) {
+      return static_cast<double>(std::ranges::upper_bound(decoys, risk, {}, &Pick::risk) - decoys.begin()) / copies;
     };
+    const double low = Pick::riskAt(-2);
     const auto clear = static_cast<double>(
-        std::ranges::count_if(picks, [](const Pick& pick) { return !pick.isIdentified && pick.score > 0; }));
-    const double absentShare = std::clamp(1 - (clear - decoysAbove(0)) / (tested + 1), 0.2, 1.0);
+        std::ranges::count_if(picks, [&](const Pick& pick) { return !pick.isIdentified && pick.risk() < low; }));
+    const double absentShare = std::clamp(1 - (clear - decoysWithin(low)) / (tested + 1), 0.2, 1.0);
     double count = 0;
     double doubts = 0;
     for (Pick& pick : picks) {
       if (pick.isIdentified) continue;
       doubts += pick.doubt;
-      pick.qValue = (absentShare * decoysAbove(pick.score) + doubts) / ++count;
+      pick.qValue = (absentShare * decoysWithin(pick.risk()) + doubts) / ++count;
     }
     double least = 1;
     for (std::size_t k = picks.size(); k-- > 0;) {

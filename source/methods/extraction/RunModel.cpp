@@ -31,6 +31,7 @@ void RunModel::fit(std::span<const Anchor> anchors) {
   std::vector<double> masses;
   std::vector<double> errors;
   std::vector<double> widths;
+  std::vector<double> scatters;
   for (const auto& [targetRt, mz, peak] : anchors) {
     targetTimes.push_back(targetRt);
     shifts.push_back(peak.rt - targetRt);
@@ -38,8 +39,10 @@ void RunModel::fit(std::span<const Anchor> anchors) {
     masses.push_back(mz);
     errors.push_back(peak.ppm);
     widths.push_back(peak.width);
+    scatters.push_back(peak.scatter);
   }
   width = stats::median(widths);
+  centroidScale = stats::median(scatters);
   // A curve through few points follows their noise, so the scatter about it is too small.
   const auto widened = [](const std::vector<double>& residuals) {
     return stats::robustSd(residuals) * (1 + 6 / static_cast<double>(stats::countKnown(residuals)));

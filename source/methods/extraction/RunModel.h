@@ -22,6 +22,7 @@ struct RunModel {
   stats::Curve ppmByMz;
   double rtScale = 60;
   double ppmScale = 5;
+  double centroidScale = 0;  ///< ppm
   double width = 12;
   std::size_t timeAnchors = 0;
 

@@ -15,12 +15,15 @@ namespace {
 
 using TargetKey = std::tuple<int, std::string_view, int>;
 
+/// Of a peptide in a fraction. Its charge states elute together.
 struct Sightings {
   PeptideIndex peptide = noIndex;
-  std::vector<double> masses;
+  std::map<int, std::vector<double>> massesOfCharge;
   std::map<ColumnIndex, std::vector<double>> times;
   double consensus = missing;
 };
+
+using Sighted = std::map<std::pair<int, std::string_view>, Sightings>;
 
 bool isUsable(const Psm& psm, const Identifications& identifications, const IdentificationFilter& filter) {
   return psm.column != noIndex && psm.charge > 0 && psm.mz > 0 && std::isfinite(psm.rt + psm.mz) &&
@@ -31,16 +34,17 @@ TargetKey keyOf(const Psm& psm, const Identifications& identifications, std::spa
   return {fractions[psm.column], identifications.peptides[psm.peptide].sequence, psm.charge};
 }
 
-/// The instrument may have picked another isotope. A sequence that does not fit even so lacks a modification.
-double massOf(const std::string& text, int charge, double observed) {
+/// The instrument may have picked another isotope. `missing` if the sequence does not fit even so.
+double fittingMass(const std::string& text, int charge, double observed, double ppm) {
   const auto sequence = Sequence::parse(text);
   const double calculated = sequence ? sequence->fragmentMz("precursor_" + std::to_string(charge)) : missing;
-  const double isotopes = (observed - calculated) * charge / isotopeSpacing;
-  return std::abs(isotopes) < 3.5 ? calculated : observed;
+  const double isotopes = std::round((observed - calculated) * charge / isotopeSpacing);
+  const double error = observed - calculated - isotopes * isotopeSpacing / charge;
+  return std::abs(isotopes) <= 3 && std::abs(error) <= 1e-6 * ppm * observed ? calculated : missing;
 }
 
 /// Runs join from the fullest on, each aligned to those before it. Then each is aligned to all others.
-void alignTimes(std::map<TargetKey, Sightings>& ions, const std::vector<Column>& runs) {
+void alignTimes(Sighted& ions, const std::vector<Column>& runs) {
   std::vector<std::vector<std::pair<Sightings*, double>>> ofRun(runs.size());
   for (auto& [key, ion] : ions) {
     for (auto& [run, times] : ion.times) {
@@ -76,17 +80,17 @@ void alignTimes(std::map<TargetKey, Sightings>& ions, const std::vector<Column>&
 }  // namespace
 
 std::vector<Target> collectTargets(const Identifications& identifications, const std::vector<Column>& runs,
-                                   std::span<const int> fractions, const IdentificationFilter& filter,
+                                   std::span<const int> fractions, const IdentificationFilter& filter, double ppm,
                                    Summary& summary) {
-  std::map<TargetKey, Sightings> ions;
+  Sighted ions;
   for (const Psm& psm : identifications.psms) {
     if (!isUsable(psm, identifications, filter)) {
       summary.dropped("identifications that are not accepted, or lack a run, time, m/z or charge", 1);
       continue;
     }
-    Sightings& ion = ions[keyOf(psm, identifications, fractions)];
+    Sightings& ion = ions[{fractions[psm.column], identifications.peptides[psm.peptide].sequence}];
     ion.peptide = psm.peptide;
-    ion.masses.push_back(psm.mz);
+    ion.massesOfCharge[psm.charge].push_back(psm.mz);
     ion.times[psm.column].push_back(psm.rt);
   }
   alignTimes(ions, runs);
@@ -94,13 +98,22 @@ std::vector<Target> collectTargets(const Identifications& identifications, const
   const auto rounded = [](double value) { return parseDouble(formatNumber(value)).value_or(value); };
   std::vector<Target> targets;
   for (const auto& [key, ion] : ions) {
-    const auto& [fraction, sequence, charge] = key;
-    Target& target =
-        targets.emplace_back(Target{std::string(sequence), charge, fraction,
-                                    rounded(massOf(std::string(sequence), charge, stats::median(ion.masses))),
-                                    rounded(ion.consensus), static_cast<int>(ion.times.size())});
+    const std::string sequence(key.second);
     const std::string accessions = accessionsOf(ion.peptide, identifications);
-    for (const std::string_view accession : split(accessions, ";")) target.proteins.emplace_back(accession);
+    const std::vector<std::string_view> proteins = split(accessions, ";");
+    for (const auto& [charge, masses] : ion.massesOfCharge) {
+      const double observed = stats::median(masses);
+      const double mz = fittingMass(sequence, charge, observed, ppm);
+      summary.changed("ions that are traced at their precursor's m/z, which their sequence does not fit",
+                      isMissing(mz) ? 1 : 0);
+      targets.push_back({sequence,
+                         charge,
+                         key.first,
+                         rounded(isMissing(mz) ? observed : mz),
+                         rounded(ion.consensus),
+                         static_cast<int>(ion.times.size()),
+                         {proteins.begin(), proteins.end()}});
+    }
   }
   return targets;
 }
