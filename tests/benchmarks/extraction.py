@@ -119,28 +119,35 @@ def memory(work: Path) -> None:
 
 
 def clustering(work: Path) -> None:
-    def search(path: Path) -> set[str]:
+    def search(path: Path) -> Path:
         database = EXAMPLES / "TOPPAS" / "data" / "BSA_Identification" / "18Protein_SoCe_Tr_detergents_trace.fasta"
+        tolerance = {"Search__fragment__mass_tolerance": 0.3, "Search__fragment__mass_tolerance_unit": "Da"}
         run(
             "SimpleSearchEngine",
+            0,
             in_=path,
             database=database,
-            out=work / "found.idXML",
+            out=work / f"{path.stem}.idXML",
             Search__decoys=True,
-            Search__fragment__mass_tolerance=0.3,
-            Search__fragment__mass_tolerance_unit="Da",
-            threads=2,
+            **tolerance,
         )
-        run("FalseDiscoveryRate", in_=work / "found.idXML", out=work / "kept.idXML", FDR__PSM=0.01, protein="false")
+        return work / f"{path.stem}.idXML"
+
+    def accepted(path: Path, limit: float = 0.01) -> set[str]:
+        run("FalseDiscoveryRate", in_=path, out=work / "kept.idXML", FDR__PSM=limit, protein="false")
         return {hit[0] for hit in read_ids(work / "kept.idXML")}
 
-    run("SpectrumClusterer", in_=BSA, out=work / "clustered.mzML", out_members=work / "members.tsv")
-    members = [row for row in (work / "members.tsv").read_text().splitlines() if not row.startswith("#")]
-    apart, together = set.union(*map(search, BSA)), search(work / "clustered.mzML")
-    print(
-        f"BSA: {(work / 'clustered.mzML').read_text().count('<spectrum ')} of {len(members) - 1} spectra give "
-        f"{len(together)} peptides, with {len(apart & together)} of the {len(apart)} that the runs give one by one"
-    )
+    print(re.findall("spectra to search.*", run("SpectrumClusterer", in_=BSA, out=work / "clustered.mzML"))[0])
+    runs, clustered = list(map(search, BSA)), search(work / "clustered.mzML")
+    run("IDMerger", in_=runs, out=work / "all.idXML")
+    for how, found in (
+        ("over the study", accepted(work / "all.idXML")),
+        ("in each run", set.union(*map(accepted, runs))),
+    ):
+        print(
+            f"Of {len(found)} peptides at 1% FDR {how}, the clustered search has {len(found & accepted(clustered))} "
+            f"at 1%, and {len(found & accepted(clustered, 1))} as best hits"
+        )
     files = simulate_fragments(work, 200, 300)
     few, many = (
         measure(command("SpectrumClusterer", in_=files[:n], out_mgf=work / "a.mgf", threads=2))[0] for n in (20, 200)

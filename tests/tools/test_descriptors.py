@@ -10,7 +10,7 @@ from Cheetah.Template import Template
 from integration.galaxy import TESTS
 from integration.generate import generated_files
 from pyquant.files import read_xml
-from pyquant.programs import BUILD, ENVIRONMENT, REFERENCE, ROOT, execute
+from pyquant.programs import BUILD, ENVIRONMENT, ROOT, execute
 
 TOOLS = sorted(path.name for path in (BUILD / "bin").iterdir())
 DATA = ROOT / "share" / "galaxy" / "test-data"
@@ -62,11 +62,16 @@ def test_each_node_runs_with_all_its_outputs(payload, tool, tmp_path):
 @pytest.mark.parametrize("tool, option, value, output", [
     ("ResponseCorrector", "method", "median", "out_reference"),
     ("PanelEvaluator", "model", "logistic", "out_sizes"),
-    ("InteQuanCalibrator", "panel", REFERENCE / "panel-format-1.tsv", "out_ranking"),
 ])
 def test_an_output_that_does_not_apply_says_so(payload, tool, option, value, output, tmp_path):
     made = run_node(payload, tool, tmp_path, **{option: value})
     assert made[output].startswith(f"# -{output} does not apply") and "does not apply" in made["out_qc"]
+
+
+def test_a_panel_is_carried_on_with_no_ranking(payload, tmp_path):
+    (tmp_path / "panel.tsv").write_text(run_node(payload, "InteQuanCalibrator", tmp_path)["out"])
+    made = run_node(payload, "InteQuanCalibrator", tmp_path, panel=tmp_path / "panel.tsv")
+    assert "does not apply" in made["out_ranking"] and "normalizer" in made["out"]
 
 
 class Dataset:

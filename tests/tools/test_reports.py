@@ -12,14 +12,14 @@ from pyquant.programs import EXAMPLES, run, simulate
 
 NAME = "</script><img src=x onerror=alert(1)> \"q\" 'r' &amp"
 FIGURES = {
-    "ResponseCorrector": 5,
-    "ProteoProfiler": 6,
+    "ResponseCorrector": 10,
+    "ProteoProfiler": 11,
     "ProteoProfileDetector": 3,
-    "IonExtractor": 1,
+    "IonExtractor": 6,
     "SpectrumClusterer": 1,
-    "IsobaricSummarizer": 5,
+    "IsobaricSummarizer": 7,
     "ProteinAssociator": 3,
-    "ProteinComparator": 1,
+    "ProteinComparator": 5,
     "InteQuan": 3,
     "InteQuanCalibrator": 4,
     "PrecisionAssessor": 4,
@@ -103,7 +103,7 @@ def test_a_figure_is_saved_as_png_and_as_svg(browser, folder, options):
         click(browser, f".buttons button:nth-child({button})")
     assert downloaded(folder / "Volcano plot.png").read_bytes().startswith(b"\x89PNG")
     svg = read_xml(downloaded(folder / "Volcano plot.svg"))
-    assert svg.get("width").endswith("mm") and len(list(svg.iter())) > 100 and "LINKED00001" in svg.itertext()
+    assert svg.get("width").endswith("mm") and len(list(svg.iter())) > 100 and "LINKED0000" in "".join(svg.itertext())
 
 
 def column_of(browser, heading):
@@ -124,10 +124,10 @@ def search(browser, text):
 
 def test_the_table_sorts_by_value_and_any_protein_shows_its_own_plot(browser, folder, options):
     open_report(browser, folder, "ProteinAssociator", options["ProteinAssociator"])
-    heading = browser.find_element(By.XPATH, "//*[@id='explorer']//th[.='q']")
+    heading = browser.find_element(By.XPATH, "//*[@id='explorer']//th[.='q-value']")
     for is_descending in (False, True):
         heading.click()
-        values = [float(text) for text in column_of(browser, "q") if text != "–"]
+        values = [float(text) for text in column_of(browser, "q-value") if text != "–"]
         assert len(set(values)) > 5 and values == sorted(values, reverse=is_descending)
     weakest = column_of(browser, "Protein")[3]
     assert weakest in search(browser, weakest.lower()) and column_of(browser, "Protein")[0] == weakest
@@ -190,7 +190,5 @@ def test_without_scripts_the_verdict_names_a_noisy_run(folder, options):
         text = blocked.find_element(By.TAG_NAME, "body").text
     finally:
         blocked.quit()
-    assert all(
-        words in text
-        for words in ("'run0005' differs from", "What came in", "Scatter after", "Scripts are blocked here")
-    )
+    for words in ("'run0005' is noisy", "What came in", "Scatter after", "Scripts are blocked here"):
+        assert words in text

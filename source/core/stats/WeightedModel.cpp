@@ -12,7 +12,7 @@ WeightedModel::WeightedModel(const Eigen::MatrixXd& predictors, std::span<const 
       groupWeights_(Eigen::VectorXd::Zero(static_cast<Eigen::Index>(groupCount))),
       basis_(predictors),
       loading_(Eigen::MatrixXd::Zero(predictors.cols(), predictors.cols())) {
-  constexpr double roundingError = 1e-7;
+  constexpr double nothingLeft = 1e-7;
   for (Eigen::Index row = 0; row < weights_.size(); ++row) groupWeights_(groupOfRow_[row]) += weights_(row);
   freedom_ = static_cast<double>((weights_.array() > 0).count() - (groupWeights_.array() > 0).count());
   for (Eigen::Index c = 0; c < basis_.cols(); ++c) {
@@ -24,7 +24,7 @@ WeightedModel::WeightedModel(const Eigen::MatrixXd& predictors, std::span<const 
       column -= loading_(earlier, c) * basis_.col(earlier);
     }
     const double left = std::sqrt(weights_.dot(column.cwiseAbs2()));
-    if (left > roundingError * size) {
+    if (left > nothingLeft * size) {
       loading_(c, c) = left;
       column /= left;
       --freedom_;
@@ -51,13 +51,13 @@ double WeightedModel::residualSquares(const Eigen::VectorXd& response) const {
 }
 
 Eigen::VectorXd WeightedModel::estimator(const Eigen::RowVectorXd& contrast) const {
-  constexpr double roundingError = 1e-6;
+  constexpr double nothingLeft = 1e-6;
   Eigen::VectorXd ofBasis = Eigen::VectorXd::Zero(basis_.cols());
   Eigen::VectorXd combined = Eigen::VectorXd::Zero(basis_.rows());
   for (Eigen::Index c = 0; c < basis_.cols(); ++c) {
     const double left = (c < contrast.size() ? contrast(c) : 0) - loading_.col(c).dot(ofBasis);
     if (loading_(c, c) == 0) {
-      if (std::abs(left) > roundingError) return {};
+      if (std::abs(left) > nothingLeft) return {};
       continue;
     }
     ofBasis(c) = left / loading_(c, c);

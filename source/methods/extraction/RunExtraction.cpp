@@ -311,10 +311,10 @@ void ExtractionOptions::validate() const {
 RunExtraction extractRun(const std::string& name, const RunPeaks& run, int fraction, std::span<const Target> targets,
                          std::vector<std::vector<double>> timesOfTarget, const ExtractionOptions& options) {
   options.validate();
-  const auto own = std::ranges::equal_range(targets, fraction, {}, &Target::fraction);
-  const std::size_t first = own.begin() - targets.begin();
+  const std::size_t first = std::ranges::lower_bound(targets, fraction, {}, &Target::fraction) - targets.begin();
+  const auto own = targets.subspan(first, std::ranges::count(targets, fraction, &Target::fraction));
   RunExtraction result;
-  Extractor extractor(run, {own.begin(), own.end()}, std::span(timesOfTarget).subspan(first, own.size()), options);
+  Extractor extractor(run, own, std::span(timesOfTarget).subspan(first, own.size()), options);
   extractor.calibrate(name, result.summary);
   extractor.refine();
   std::vector<bool> isFound(targets.size());

@@ -125,8 +125,9 @@ std::vector<std::uint32_t> targetsOfPsms(const Identifications& identifications,
   for (const Psm& psm : identifications.psms) {
     found.push_back(noIndex);
     if (!isUsable(psm, identifications, filter)) continue;
-    const auto match = std::ranges::equal_range(targets, keyOf(psm, identifications, fractions), {}, ofTarget);
-    if (!match.empty()) found.back() = toIndex(match.begin() - targets.begin());
+    const TargetKey key = keyOf(psm, identifications, fractions);
+    const auto match = std::ranges::lower_bound(targets, key, {}, ofTarget);
+    if (match != targets.end() && ofTarget(*match) == key) found.back() = toIndex(match - targets.begin());
   }
   return found;
 }

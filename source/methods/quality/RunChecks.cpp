@@ -184,6 +184,41 @@ void checkAmounts(const Study& study, const std::vector<bool>& isUsed, Summary& 
   }
 }
 
+/// The ions of a protein share its biology, so how far they disagree in a run is noise.
+void checkNoise(const Study& study, std::span<const double> corrected, const std::vector<bool>& isUsed,
+                Summary& summary) {
+  const IonTable& table = study.table;
+  std::vector<std::uint32_t> groupOfIon;
+  for (IonIndex ion = 0; ion < table.ions.size(); ++ion) groupOfIon.push_back(study.annotation.groupOfIon(ion));
+  const Buckets ions(study.annotation.groups.names.size(), groupOfIon);
+  std::vector<std::vector<double>> differences(table.columns.size());
+  for (std::size_t group = 0; group < ions.size(); group += table.measurements.size() / 300000 + 1) {
+    std::vector<double> previous(table.columns.size(), missing);
+    for (const IonIndex ion : ions[group]) {
+      const auto values = corrected.subspan(table.first[ion], table.first[ion + 1] - table.first[ion]);
+      const double typical = stats::countKnown(values) < 3 ? missing : stats::median({values.begin(), values.end()});
+      for (MeasurementIndex m = table.first[ion]; m < table.first[ion + 1]; ++m) {
+        const double deviation = std::log2(corrected[m] / typical);
+        const ColumnIndex c = table.measurements.column[m];
+        differences[c].push_back(deviation - std::exchange(previous[c], deviation));
+      }
+    }
+  }
+  std::vector<double> noise;
+  for (ColumnIndex c = 0; c < differences.size(); ++c) {
+    const AssayIndex assay = study.layout.assayOfColumn[c];
+    const bool isJudged = assay != noIndex && isUsed[assay] && stats::countKnown(differences[c]) >= 50;
+    noise.push_back(isJudged ? stats::robustSd(differences[c]) : missing);
+  }
+  const double usual = stats::median(noise);
+  for (ColumnIndex c = 0; c < noise.size() && usual > 0.01; ++c) {
+    if (noise[c] > 2 * usual)
+      summary.flag(table.columns[c].run, "noisy",
+                   "is noisy: the ions of a protein disagree " + formatNumber(noise[c] / usual, 2) +
+                       " times as much as in the typical run.");
+  }
+}
+
 void checkUsedShare(const Study& study, Summary& summary) {
   const auto identified =
       std::ranges::count_if(study.annotation.peptideOfIon, [](PeptideIndex peptide) { return peptide != noIndex; });
@@ -236,6 +271,7 @@ void checkLinks(const IonTable& table, const std::vector<bool>& isDropped, Summa
 void checkStudy(const Study& study, std::span<const double> corrected, std::vector<bool> isUsed, Summary& summary) {
   isUsed.resize(study.layout.assays.size(), true);
   checkRuns(study, isUsed, summary);
+  if (study.table.columns.front().channel.empty()) checkNoise(study, corrected, isUsed, summary);
   checkSamples(profilesOf(study, corrected, isUsed), study.layout.assays, study.conditions, summary);
 }
 
