@@ -4,6 +4,7 @@
 #include <tuple>
 
 #include "preciquant/core/identify/BestHits.h"
+#include <algorithm>
 
 namespace preciquant {
 namespace {
