@@ -67,7 +67,9 @@ class SpikeIn:
             tests += [(float(row["p_value"]), float(row["q_value"]) < 0.05,
                        float(row["log2_fold_change"]) * sign.get(self.classes[row["protein"]], 0) > 0)
                       for row in self.hits(tester, case, control)]
-        called, right = np.array(sorted(tests, key=lambda test: test[0]), dtype=bool)[:, 1:].T
+        tests.sort(key=lambda test: test[0])
+        called = np.array([test[1] for test in tests])
+        right = np.array([test[2] for test in tests])
         area = partial_auc(right, changed, len(signs) * len(self.classes) - changed)
         return area, int(np.sum(called & right)), float(np.sum(called & ~right) / max(np.sum(called), 1))
 
