@@ -1,10 +1,10 @@
 #include "preciquant/core/identify/QValues.h"
 
+#include <algorithm>
 #include <map>
 #include <tuple>
 
 #include "preciquant/core/identify/BestHits.h"
-#include <algorithm>
 
 namespace preciquant {
 namespace {
