@@ -9,11 +9,13 @@ function(preciquant_settings target)
   if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
     target_compile_options(${target} PRIVATE -Wno-restrict) # GCC bug 105329 flags plain string concatenation.
   endif()
-  # Fused multiply-adds and Eigen's own threads would make the last digits depend on the machine.
+  # Fused multiply-adds, Eigen's own threads and its look at the caches would make the last digits depend on the machine.
   target_compile_options(${target} PRIVATE -ffp-contract=off -fno-math-errno -fno-trapping-math
                                            -fno-semantic-interposition)
-  target_compile_definitions(${target} PRIVATE EIGEN_DONT_PARALLELIZE)
-  target_compile_options(${target} PRIVATE $<$<BOOL:${PRECIQUANT_FUZZ}>:-fsanitize=fuzzer-no-link>)
+  target_compile_definitions(${target} PRIVATE EIGEN_DONT_PARALLELIZE EIGEN_NO_CPUID)
+  if(PRECIQUANT_FUZZ) # Tracing each comparison of integers would take a third of the time. Those of texts are still seen.
+    target_compile_options(${target} PRIVATE -fsanitize=fuzzer-no-link -fno-sanitize-coverage=trace-cmp)
+  endif()
   if(PRECIQUANT_SANITIZERS)
     target_compile_options(${target} PRIVATE -fsanitize=${PRECIQUANT_SANITIZERS} -fno-sanitize-recover=all)
     target_compile_definitions(${target} PRIVATE _GLIBCXX_ASSERTIONS)

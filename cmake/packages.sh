@@ -2,10 +2,10 @@
 # The Debian packages that the project needs, for ./run and .ci/run.
 
 build_packages=(g++ cmake ninja-build libopenms-dev qtbase5-dev libxerces-c-dev libeigen3-dev libboost-dev
-  libpugixml-dev libzip-dev pkgconf python3-pip zlib1g-dev libjs-chart.js libgtest-dev libgmock-dev)
+  libhwy-dev libpugixml-dev libxxhash-dev libzip-dev pkgconf python3-pip zlib1g-dev libjs-chart.js libgtest-dev libgmock-dev)
 example_packages=(topp openms-doc)
 test_packages=(python3-pytest python3-numpy time locales python3-selenium chromium chromium-driver
-  python3-openpyxl python3-cheetah snakemake dpkg-dev file patchelf python3-venv)
+  python3-openpyxl python3-cheetah dpkg-dev file patchelf python3-venv)
 
 install_packages() {
   if ! command -v dpkg-query >/dev/null; then

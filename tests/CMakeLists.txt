@@ -39,6 +39,7 @@ foreach(area IN LISTS areas)
   gtest_discover_tests(test_${area} DISCOVERY_TIMEOUT 60)
 endforeach()
 
+target_link_libraries(test_simd PRIVATE hwy::hwy)
 target_link_libraries(test_response PRIVATE preciquant_rollup preciquant_quality)
 
 if(PRECIQUANT_WITH_OPENMS)

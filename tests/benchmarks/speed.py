@@ -1,13 +1,16 @@
 #!/usr/bin/python3
-"""Whole processes on simulated studies, beside OpenMS's stock tools. Arguments: any of peers, growth and large."""
+"""Whole processes on simulated studies, beside fread and OpenMS's tools. Arguments name the parts, as in `PARTS`."""
 
 import os
 import sys
 import tempfile
+import time
 from pathlib import Path
 from typing import Any
 
-from pyquant.programs import command, measure, simulate
+from pyquant.cohorts import simulate_cohort
+from pyquant.diann import write_reports
+from pyquant.programs import command, execute, measure, simulate
 
 Cost = tuple[float, float]
 
@@ -32,9 +35,71 @@ def in_turn(*costs: Cost) -> Cost:
 
 def show(job: str, ours: Cost, other: Cost | None = None) -> None:
     ratios = (
-        f" {other[0]:.1f} s, {other[1]:.0f} MB | {other[0] / ours[0]:.2f} | {other[1] / ours[1]:.2f} |" if other else ""
+        f" {other[0]:.2f} s, {other[1]:.0f} MB | {other[0] / ours[0]:.2f} | {other[1] / ours[1]:.2f} |" if other else ""
     )
     print(f"| {job} | {ours[0]:.2f} s, {ours[1]:.0f} MB |{ratios}", flush=True)
+
+
+def bare_io(files: dict[str, Any]) -> float:
+    """The seconds that it takes only to read a job's inputs, and to get as many bytes as its outputs onto the disk."""
+    paths = {name: value if isinstance(value, list) else [value] for name, value in files.items()}
+    outputs = [path for name in paths if name.startswith("out") for path in paths[name]]
+    buffer, size = bytearray(1 << 20), sum(map(os.path.getsize, outputs))
+    os.sync()
+    start = time.perf_counter()
+    for path in paths["in_"]:
+        with open(path, "rb", buffering=0) as source:
+            while source.readinto(buffer):
+                pass
+    with tempfile.TemporaryFile(dir=outputs[0].parent) as target:
+        for written in range(0, size, len(buffer)):
+            target.write(buffer[: size - written])
+        target.flush()
+        os.fsync(target.fileno())
+        return time.perf_counter() - start
+
+
+def compare(job: str, tool: str, files: dict[str, Any], peer: Cost) -> None:
+    ours = cost(tool, **files)
+    show(job, ours, peer)
+    print(f"| ... of which reading and writing alone | {bare_io(files):.2f} s |")
+
+
+def fread(path: Path) -> tuple[Cost, float]:
+    """R's whole process, and the seconds of the call alone."""
+    script = "library(data.table); cat(system.time(fread(commandArgs(TRUE), nThread=2, showProgress=FALSE))[3])"
+    arguments = ["Rscript", "-e", script, str(path)]
+    return min(measure(arguments) for _ in range(3)), min(float(execute(arguments)) for _ in range(3))
+
+
+def long_table(folder: Path, runs: int, ions: int, **settings: float) -> dict[str, Any]:
+    study = simulate("label-free", folder / f"table{runs}", samples=runs, ions=ions, map=0, **settings)
+    return {"in_": Path(f"{study}.tsv"), "design": f"{study}.design.tsv"}
+
+
+def tables(folder: Path) -> None:
+    print("| Job | Ours | fread, the call alone | Times as fast | Times as frugal |")
+    small = long_table(folder, 100, 20000, missing=0.2) | {"out_proteins": folder / "p.tsv"}
+    large = small | long_table(folder, 70, 50000, missing=0.2)
+    text, parquet = folder / "report.tsv", folder / "report.parquet"
+    write_reports(large["in_"], text, parquet)
+    for files, paths in ((small, [small["in_"]]), (large, [text, parquet])):
+        (whole, megabytes), call = fread(paths[0])
+        for path in paths:
+            job = f"{path.name} of {os.path.getsize(path) / 1e6:.0f} MB"
+            compare(job, "ResponseCorrector", files | {"in_": path}, (call, megabytes))
+        print(f"| ... fread with the start of R | {whole:.2f} s |")
+
+
+def cohort(folder: Path) -> None:
+    print("| Job | 1,000 runs | 10,000 runs | Times as long | Times the memory |")
+    costs = []
+    for runs in (1000, 10000):
+        files = long_table(folder, runs, 5000, biological_sd=0.2) | {"out_mztab": folder / "study.mzTab"}
+        hits: dict[str, Any] = {"in_": files["out_mztab"], "design": files["design"], "out": folder / "hits.tsv"}
+        costs.append(in_turn(cost("ResponseCorrector", 2, **files), cost("ProteinComparator", 2, **hits)))
+    show("A table of 5,000 ions to its hit list", *costs)
+    print(f"| ... of which reading and writing alone | {bare_io(files) + bare_io(hits):.2f} s |")
 
 
 def label_free(folder: Path, runs: int, ions: int) -> dict[str, Any]:
@@ -60,9 +125,9 @@ def peers(folder: Path) -> None:
     normalizer = cost("ConsensusMapNormalizer", algorithm_type="median", **files)
     quantifier = cost("ProteinQuantifier", in_=files["out"], out=folder / "p.csv")
     exporter = cost("MzTabExporter", in_=files["out"], out=folder / "o.mzTab")
-    show("ResponseCorrector", cost("ResponseCorrector", **files), normalizer)
-    ours = cost("ResponseCorrector", out_proteins=folder / "p.tsv", out_mztab=folder / "o.mzTab", **files)
-    show("With proteins and mzTab", ours, in_turn(normalizer, quantifier, exporter))
+    compare("ResponseCorrector", "ResponseCorrector", files, normalizer)
+    files |= {"out_proteins": folder / "p.tsv", "out_mztab": folder / "o.mzTab"}
+    compare("With proteins and mzTab", "ResponseCorrector", files, in_turn(normalizer, quantifier, exporter))
 
     files = feature_maps(folder, 12, 20000)
     aligned = [folder / f"aligned{n}.featureXML" for n in range(12)]
@@ -70,16 +135,13 @@ def peers(folder: Path) -> None:
         cost("MapAlignerIdentification", in_=files["in_"], out=aligned),
         cost("FeatureLinkerUnlabeledKD", in_=aligned, out=files["out"]),
     )
-    show("ProteoProfiler", cost("ProteoProfiler", **files), stock)
+    compare("ProteoProfiler", "ProteoProfiler", files, stock)
 
     files = isobaric(folder, 10, 50000)
     stock = in_turn(*(cost("ProteinQuantifier", in_=plex, out=folder / "p.csv") for plex in files["in_"]))
-    show("IsobaricSummarizer", cost("IsobaricSummarizer", out_proteins=folder / "p.tsv", **files), stock)
-    show(
-        "Without consensusXML out",
-        cost("IsobaricSummarizer", in_=files["in_"], out_proteins=folder / "p.tsv"),
-        stock,
-    )
+    proteins = {"in_": files["in_"], "out_proteins": folder / "p.tsv"}
+    compare("IsobaricSummarizer", "IsobaricSummarizer", files | proteins, stock)
+    compare("Without consensusXML out", "IsobaricSummarizer", proteins, stock)
 
 
 def growth(folder: Path) -> None:
@@ -91,10 +153,25 @@ def growth(folder: Path) -> None:
     ):
         base = cost(tool, **make(folder, runs, ions))
         show(f"{tool}, ten times the ions", base, cost(tool, **make(folder, runs, 10 * ions)))
-        files = make(folder, 10 * runs, ions)
-        two = cost(tool, **files)
-        show(f"{tool}, ten times the runs", base, two)
-        show(f"{tool}, then on one thread", two, cost(tool, threads=1, **files))
+        show(f"{tool}, ten times the runs", base, cost(tool, **make(folder, 10 * runs, ions)))
+
+
+def threads(folder: Path) -> None:
+    print("| Job | Two threads | One | Times as long | Times the memory |")
+    spectra = simulate_cohort(folder, 12000, 900)
+    areas = simulate("targeted", folder / "srm", subjects=2000, aliquots=3)
+    proteins = {"out_proteins": folder / "p.tsv"}
+    jobs: list[tuple[str, dict[str, Any]]] = [
+        ("ResponseCorrector", long_table(folder, 100, 20000, missing=0.2) | proteins),
+        ("ResponseCorrector", label_free(folder, 240, 10000)),
+        ("ProteoProfiler", feature_maps(folder, 60, 10000)),
+        ("IsobaricSummarizer", isobaric(folder, 20, 10000)),
+        ("IonExtractor", {"in_": spectra.spectra, "ids": spectra.ids, "out": folder / "out.consensusXML"}),
+        ("InteQuan", {"in_": f"{areas}.tsv", "design": f"{areas}.design.tsv", **proteins}),
+    ]
+    for tool, files in jobs:
+        pairs = [(once(tool, threads=2, **files), once(tool, threads=1, **files)) for _ in range(3)]
+        show(tool, min(two for two, _ in pairs), min(one for _, one in pairs))
 
 
 def large(folder: Path) -> None:
@@ -104,10 +181,13 @@ def large(folder: Path) -> None:
     show("ProteoProfiler, 1,250 maps", cost("ProteoProfiler", 1, **feature_maps(folder, 1250, 33000)))
 
 
+PARTS = {part.__name__: part for part in (tables, peers, threads, growth, cohort, large)}
+
+
 def main() -> None:
-    for name in sys.argv[1:] or ["peers", "growth"]:
+    for name in sys.argv[1:] or list(PARTS)[:-1]:
         with tempfile.TemporaryDirectory() as folder:
-            {"peers": peers, "growth": growth, "large": large}[name](Path(folder))
+            PARTS[name](Path(folder))
 
 
 if __name__ == "__main__":

@@ -45,14 +45,16 @@ class Settings {
 
 void writeLabelFree(const std::string& prefix, Settings& set, LabelFreeOptions o) {
   bool asTable = true;
+  bool asMap = true;
   set("samples", o.samples)("fractions", o.fractions)("ions", o.ions)("drift", o.drift)("noise", o.noise)("seed",
                                                                                                           o.seed);
   set("missing", o.missingShare)("changed", o.changedShare)("log2_change", o.log2Change)("both_ways",
                                                                                          o.changesBothWays);
-  set("biological_sd", o.biologicalSd)("table", asTable).finish();
+  set("biological_sd", o.biologicalSd)("table", asTable)("map", asMap);
+  set("ions_per_protein", o.ionsPerProtein).finish();
   const LabelFreeStudy study = simulateLabelFree(o);
   writeDesign(prefix + ".design.tsv", study.factorNames, study.rows);
-  writeConsensus(prefix + ".consensusXML", study.table);
+  if (asMap) writeConsensus(prefix + ".consensusXML", study.table);
   if (asTable) writeLabelFreeTable(prefix + ".tsv", study.table);
 }
 

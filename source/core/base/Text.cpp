@@ -1,10 +1,15 @@
 #include "preciquant/core/base/Text.h"
 
+#define XXH_INLINE_ALL
+#include <xxhash.h>
+
 #include <algorithm>
 #include <array>
 #include <charconv>
 #include <cmath>
 #include <utility>
+
+#include "preciquant/core/base/ShortDecimal.h"
 
 namespace preciquant {
 namespace {
@@ -14,22 +19,6 @@ std::string_view takeNumber(std::string_view& text) {
   text.remove_prefix(digits.size());
   while (digits.starts_with('0')) digits.remove_prefix(1);
   return digits;
-}
-
-/// Up to 15 digits and a power of ten are both exact, so their quotient is rounded correctly (Clinger 1990). That is
-/// most numbers of a table, in half the time of `from_chars`. Negative for any other text.
-double parseShortDecimal(std::string_view text) {
-  static constexpr std::array<double, 16> powers{1,   1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
-                                                 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
-  if (text.empty() || text.size() >= powers.size() || !isDigit(text.front())) return -1;
-  std::int64_t digits = 0;
-  std::size_t at = 0;
-  for (; at < text.size() && isDigit(text[at]); ++at) digits = 10 * digits + (text[at] - '0');
-  if (at == text.size()) return static_cast<double>(digits);
-  if (text[at] != '.') return -1;
-  const std::size_t decimals = text.size() - ++at;
-  for (; at < text.size() && isDigit(text[at]); ++at) digits = 10 * digits + (text[at] - '0');
-  return at == text.size() ? static_cast<double>(digits) / powers[decimals] : -1;
 }
 
 template <class... Format>
@@ -61,8 +50,11 @@ std::string lowerCase(std::string_view text) {
 }
 
 std::string looseName(std::string_view text) {
-  std::string result = lowerCase(trimmed(text));
-  std::erase_if(result, [](char c) { return static_cast<unsigned char>(c) < 0x80 && !isLetter(c) && !isDigit(c); });
+  std::string result;
+  for (const char c : trimmed(text)) {
+    if (isLetter(c) || isDigit(c) || static_cast<unsigned char>(c) >= 0x80)
+      result += isUpper(c) ? static_cast<char>(c - 'A' + 'a') : c;
+  }
   return result;
 }
 
@@ -178,6 +170,8 @@ std::uint64_t stableHash(std::string_view text) {
   for (const char c : text) hash = (hash ^ static_cast<unsigned char>(c)) * 0x100000001B3U;
   return hash;
 }
+
+std::size_t TextHash::operator()(std::string_view text) const { return XXH3_64bits(text.data(), text.size()); }
 
 std::string_view Dictionary::operator[](unsigned index) const {
   const std::size_t begin = index == 0 ? 0 : ends_[index - 1];

@@ -9,7 +9,9 @@ namespace {
 template <class Value>
 void gather(std::vector<Value>& values, std::span<const MeasurementIndex> order) {
   if (values.empty()) return;
-  std::vector<Value> gathered(order.size());
+  std::vector<Value> gathered;
+  reserveLarge(gathered, order.size());
+  gathered.resize(order.size());
   parallelBlocks(order.size(), 1U << 16U, [&](std::size_t begin, std::size_t end) {
     for (std::size_t i = begin; i < end; ++i) gathered[i] = values[order[i]];
   });
@@ -65,12 +67,14 @@ void IonTable::groupMeasurements(std::span<const IonIndex> ionOfMeasurement) {
 }
 
 void IonTable::completeIons() {
-  for (std::size_t i = 0; i < ions.size(); ++i) {
-    Ion& ion = ions[i];
-    if (ion.id == 0) ion.id = i + 1;
-    if (isMissing(ion.rt)) ion.rt = meanOfKnown(measurements.rt, first[i], first[i + 1]);
-    if (isMissing(ion.mz)) ion.mz = meanOfKnown(measurements.mz, first[i], first[i + 1]);
-  }
+  parallelBlocks(ions.size(), 1024, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t i = begin; i < end; ++i) {
+      Ion& ion = ions[i];
+      if (ion.id == 0) ion.id = i + 1;
+      if (isMissing(ion.rt)) ion.rt = meanOfKnown(measurements.rt, first[i], first[i + 1]);
+      if (isMissing(ion.mz)) ion.mz = meanOfKnown(measurements.mz, first[i], first[i + 1]);
+    }
+  });
 }
 
 IonTable linkFeatures(FeatureSet features, std::span<const IonIndex> ionOfFeature, std::size_t ionCount) {

@@ -1,19 +1,51 @@
 #include "preciquant/core/stats/Descriptive.h"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 
 namespace preciquant::stats {
 namespace {
 
+/// Moves the values that pass to the front, with no branch that depends on them. Returns how many those are.
+template <class Test>
+std::size_t moveToFront(std::span<double> values, const Test& passes) {
+  std::size_t count = 0;
+  for (double& place : values) {
+    const double value = place;
+    place = values[count];
+    values[count] = value;
+    count += passes(value) ? 1 : 0;
+  }
+  return count;
+}
+
+/// As `nth_element`, which on measured values spends most of its time on branches that it mispredicts.
+void putInPlace(std::span<double> values, std::size_t rank) {
+  constexpr std::size_t few = 6;
+  for (auto tries = 2 * std::bit_width(values.size()); tries > 0 && values.size() > few; --tries) {
+    const auto [low, high] = std::minmax(values[values.size() / 4], values[values.size() * 3 / 4]);
+    const double pivot = std::clamp(values[values.size() / 2], low, high);
+    std::size_t below = moveToFront(values, [=](double value) { return value < pivot; });
+    if (below == 0) {
+      below = moveToFront(values, [=](double value) { return value == pivot; });
+      if (rank < below) return;
+    }
+    values = rank < below ? values.first(below) : values.subspan(below);
+    if (rank >= below) rank -= below;
+  }
+  std::nth_element(values.begin(), values.begin() + rank, values.end());
+}
+
 double quantileInPlace(std::span<double> values, double probability) {
-  const auto end = std::partition(values.begin(), values.end(), [](double value) { return !std::isnan(value); });
-  if (end == values.begin()) return NAN;
-  const double position = probability * static_cast<double>(end - values.begin() - 1);
-  const auto below = values.begin() + static_cast<std::ptrdiff_t>(position);
-  std::nth_element(values.begin(), below, end);
-  const double share = position - std::floor(position);
-  return share == 0 ? *below : *below + share * (*std::min_element(below + 1, end) - *below);
+  values = values.first(std::partition(values.begin(), values.end(), [](double value) { return !std::isnan(value); }) -
+                        values.begin());
+  if (values.empty()) return NAN;
+  const double position = probability * static_cast<double>(values.size() - 1);
+  const auto rank = static_cast<std::size_t>(position);
+  putInPlace(values, rank);
+  const double share = position - static_cast<double>(rank);
+  return share == 0 ? values[rank] : values[rank] + share * (std::ranges::min(values.subspan(rank + 1)) - values[rank]);
 }
 
 }  // namespace

@@ -4,7 +4,9 @@
 #include <array>
 #include <cmath>
 #include <limits>
+#include <tuple>
 
+#include "preciquant/core/simd/Kernels.h"
 #include "preciquant/core/stats/Descriptive.h"
 
 namespace preciquant::stats {
@@ -22,6 +24,10 @@ const std::array<double, kernelRadius + 1> kernelWeights = []() noexcept {
   return weights;
 }();
 
+std::span<double> flat(std::vector<Eigen::Array2d>& pairs, std::size_t first, std::size_t count) {
+  return {reinterpret_cast<double*>(pairs.data() + first), 2 * count};
+}
+
 double kernelAt(std::int64_t distance) {
   const auto index = static_cast<std::size_t>(std::abs(distance));
   return index <= kernelRadius ? kernelWeights[index] : 0;
@@ -30,10 +36,7 @@ double kernelAt(std::int64_t distance) {
 }  // namespace
 
 Positions::Positions(std::span<const double> values) : x(values) {
-  const Eigen::Map<const Eigen::ArrayXd> all(x.data(), std::ssize(x));
-  if (all.isNaN().all()) return;
-  low = all.minCoeff<Eigen::PropagateNumbers>();
-  high = all.maxCoeff<Eigen::PropagateNumbers>();
+  if (const auto range = simd::rangeOf(x); range.first <= range.second) std::tie(low, high) = range;
 }
 
 void KernelSmoother::place(const Positions& positions, double width) {
@@ -45,12 +48,7 @@ void KernelSmoother::place(const Positions& positions, double width) {
   const auto spare = static_cast<double>(nodeCount_);
   nodes_.resize(x.size());
   shares_.resize(x.size());
-  for (std::size_t i = 0; i < x.size(); ++i) {
-    const double onGrid = (x[i] - low) * perStep;
-    const double position = std::isnan(x[i]) ? spare : (onGrid < mostNodes ? onGrid : mostNodes);
-    nodes_[i] = static_cast<std::int32_t>(position);
-    shares_[i] = static_cast<float>(position - nodes_[i]);
-  }
+  simd::placeOnGrid(x, {low, perStep, mostNodes, spare}, nodes_, shares_);
 }
 
 double KernelSmoother::influence(std::uint32_t a, std::uint32_t b) const {
@@ -78,11 +76,14 @@ void KernelSmoother::spread(std::span<const double> y, std::span<const double> w
 void KernelSmoother::convolve(double priorWeight) {
   smoothed_.assign(nodeCount_ + 1, {});
   fitted_.assign(nodeCount_ + spareNodes, 0);
+  std::vector<Sums> convolved(nodeCount_, Sums(0, priorWeight));
+  for (std::size_t d = 0; d <= kernelRadius && d < nodeCount_; ++d) {
+    const std::size_t overlap = nodeCount_ - d;
+    simd::addScaled(flat(convolved, d, overlap), kernelWeights[d], flat(binned_, 0, overlap));
+    if (d > 0) simd::addScaled(flat(convolved, 0, overlap), kernelWeights[d], flat(binned_, d, overlap));
+  }
   for (std::size_t node = 0; node < nodeCount_; ++node) {
-    Sums sums(0, priorWeight);
-    const std::size_t end = std::min(nodeCount_, node + kernelRadius + 1);
-    for (std::size_t other = node - std::min(node, kernelRadius); other < end; ++other)
-      sums += kernelWeights[std::max(node, other) - std::min(node, other)] * binned_[other];
+    const Sums& sums = convolved[node];
     smoothed_[node].start = sums;
     if (node > 0) smoothed_[node - 1].rise = sums - smoothed_[node - 1].start;
     fitted_[node] = sums[0] / sums[1];
@@ -95,26 +96,26 @@ void KernelSmoother::predictHeldOut(std::span<const double> y, std::span<const d
                                     std::span<const Twins> twins) {
   const double dip = 2 * (1 - kernelWeights[1]);
   const auto own = [&](std::size_t i) { return Sums(weights[i] * y[i], weights[i]); };
-  const auto ofOthers = [&](std::size_t i) -> Sums {
-    const Segment& segment = smoothed_[nodes_[i]];
-    const double share = shares_[i];
-    return segment.start + share * segment.rise - (1 - dip * share * (1 - share)) * own(i);
-  };
-  const auto mean = [](const Sums& sums) { return sums[0] / sums[1]; };
-  heldOut_.resize(y.size());
-  for (std::size_t i = 0; i < y.size(); ++i) heldOut_[i] = mean(ofOthers(i));
-  if (twins.empty()) return;
-
-  ofTwins_.resize(y.size());
-  for (const auto& [a, b] : twins) ofTwins_[a] = ofTwins_[b] = Sums::Zero();
-  for (const auto& [a, b] : twins) {
-    if (std::cmp_equal(std::max(nodes_[a], nodes_[b]), nodeCount_)) continue;
-    const double reach = influence(a, b);
-    ofTwins_[a] += reach * own(b);
-    ofTwins_[b] += reach * own(a);
-    heldOut_[a] = mean(ofOthers(a) - ofTwins_[a]);
-    heldOut_[b] = mean(ofOthers(b) - ofTwins_[b]);
+  ofOthers_.resize(y.size());
+  const std::span ofOthers(ofOthers_);
+  const std::span<const Segment> smoothed(smoothed_);
+  const std::span<const std::int32_t> nodes(nodes_);
+  const std::span<const float> shares(shares_);
+  for (std::size_t i = 0; i < y.size(); ++i) {
+    const Segment& segment = smoothed[nodes[i]];
+    const double share = shares[i];
+    ofOthers[i] = segment.start + share * segment.rise - (1 - dip * share * (1 - share)) * own(i);
   }
+  for (const auto& [a, b] : twins) {
+    if (std::cmp_greater(std::abs(nodes[a] - nodes[b]), kernelRadius + 1) ||
+        std::cmp_equal(std::max(nodes[a], nodes[b]), nodeCount_))
+      continue;
+    const double reach = influence(a, b);
+    ofOthers[a] -= reach * own(b);
+    ofOthers[b] -= reach * own(a);
+  }
+  heldOut_.resize(y.size());
+  simd::dividePairs(flat(ofOthers_, 0, y.size()), heldOut_);
 }
 
 void KernelSmoother::fit(std::span<const double> y, std::span<const double> weights, double priorWeight,
@@ -132,9 +133,10 @@ void KernelSmoother::subtractFrom(std::span<double> y, double factor) const {
 }
 
 Curve KernelSmoother::curve(double factor) const {
-  Curve result;
+  Curve result{std::vector<double>(nodeCount_), std::vector<double>(nodeCount_)};
   for (std::size_t node = 0; node < nodeCount_; ++node) {
-    result.add(origin_ + step_ * static_cast<double>(node), factor * fitted_[node]);
+    result.x[node] = origin_ + step_ * static_cast<double>(node);
+    result.y[node] = factor * fitted_[node];
   }
   return result;
 }

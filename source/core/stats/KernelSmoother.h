@@ -61,7 +61,7 @@ class KernelSmoother {
   std::vector<float> shares_;        ///< How far each point is on the way to the next node, from 0 to 1.
   std::vector<Sums> binned_;
   std::vector<Segment> smoothed_;
-  std::vector<Sums> ofTwins_;
+  std::vector<Sums> ofOthers_;
   std::vector<double> fitted_;
   std::vector<double> heldOut_;
 };

@@ -1,6 +1,6 @@
 #include "preciquant/core/stats/RobustTwoWay.h"
 
-#include "preciquant/core/stats/Descriptive.h"
+#include "preciquant/core/simd/Kernels.h"
 
 namespace preciquant::stats {
 namespace {
@@ -13,19 +13,26 @@ struct RowScatter {
   Eigen::VectorXd freedom;
 };
 
-RowScatter scatterOf(const RowMatrix& values, const RowMatrix& weights, const TwoWayFit& fit, const RowMatrix& scale) {
-  RowScatter scatter{Eigen::VectorXd::Zero(values.rows()), Eigen::VectorXd::Zero(values.rows())};
-  const Eigen::RowVectorXd columnWeights = weights.colwise().sum();
+simd::ModelRow modelRow(const RowMatrix& values, const TwoWayFit& fit, const RowMatrix& precisions, Eigen::Index i) {
+  return {rowOf(values, i),
+          fit.rows(i),
+          {fit.columns.data(), static_cast<std::size_t>(fit.columns.size())},
+          rowOf(precisions, i)};
+}
+
+RowScatter scatterOf(const RowMatrix& values, const RowMatrix& weights, const TwoWayFit& fit,
+                     const RowMatrix& precisions) {
+  RowScatter scatter{Eigen::VectorXd(values.rows()), Eigen::VectorXd(values.rows())};
+  Eigen::RowVectorXd inverse = Eigen::RowVectorXd::Zero(values.cols());
+  for (Eigen::Index i = 0; i < values.rows(); ++i) inverse += weights.row(i);
+  inverse = inverse.cwiseInverse();
   for (Eigen::Index i = 0; i < values.rows(); ++i) {
-    double cells = 0;
-    for (Eigen::Index j = 0; j < values.cols(); ++j) {
-      if (weights(i, j) == 0) continue;
-      scatter.squares(i) += square(values(i, j) - fit.rows(i) - fit.columns(j)) / scale(i, j);
-      // A row that dominates a column has no residual there. Counting that cell would make it look perfect.
-      scatter.freedom(i) += 1 - weights(i, j) / columnWeights(j);
-      ++cells;
-    }
-    if (cells > 0) scatter.freedom(i) *= (cells - 1) / cells;
+    const auto [squares, leverage, cells] =
+        simd::scatterOf(modelRow(values, fit, precisions, i), rowOf(weights, i), rowOf(inverse, 0));
+    scatter.squares(i) = squares;
+    // A row that dominates a column has no residual there. Counting that cell would make it look perfect.
+    constexpr double roundingError = 1e-12;
+    scatter.freedom(i) = cells - leverage > roundingError * cells ? (cells - leverage) * (cells - 1) / cells : 0;
   }
   return scatter;
 }
@@ -58,20 +65,17 @@ RobustTwoWayFit fitTwoWayRobustly(const RowMatrix& values, const Curve& trend, R
   const int rounds = values.rows() == 1 ? 1 : reweightings;
   RowMatrix weights = presence(values);
   TwoWayFit fit = fitTwoWay(values, weights);
-  RowMatrix expected(values.rows(), values.cols());
+  RowMatrix precisions = weights;
   for (Eigen::Index i = 0; i < values.rows(); ++i) {
-    for (Eigen::Index j = 0; j < values.cols(); ++j) expected(i, j) = trend(fit.rows(i) + fit.columns(j));
+    for (Eigen::Index j = 0; j < values.cols(); ++j) {
+      if (weights(i, j) > 0) precisions(i, j) = 1 / trend(fit.rows(i) + fit.columns(j));
+    }
   }
   for (int round = 0; round < rounds; ++round) {
-    const RowScatter scatter = scatterOf(values, weights, fit, expected);
+    const RowScatter scatter = scatterOf(values, weights, fit, precisions);
     for (Eigen::Index i = 0; i < values.rows(); ++i) {
-      const double ownFactor = (scatter.squares(i) + trendFreedom) / (scatter.freedom(i) + trendFreedom);
-      for (Eigen::Index j = 0; j < values.cols(); ++j) {
-        if (std::isnan(values(i, j))) continue;
-        const double variance = ownFactor * expected(i, j);
-        weights(i, j) =
-            studentWeight(square(values(i, j) - fit.rows(i) - fit.columns(j)) / variance, studentFreedom) / variance;
-      }
+      const double ownFactor = (scatter.freedom(i) + trendFreedom) / (scatter.squares(i) + trendFreedom);
+      simd::studentWeights(modelRow(values, fit, precisions, i), ownFactor, studentFreedom, rowOf(weights, i));
     }
     fit = fitTwoWay(values, weights);
   }

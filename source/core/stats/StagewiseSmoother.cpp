@@ -2,7 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
+
+#include "preciquant/core/simd/Kernels.h"
 
 namespace preciquant::stats {
 namespace {
@@ -17,14 +18,12 @@ constexpr double roundingError = 1e-20;
 StagewiseSmoother::StagewiseSmoother(std::vector<double> values, std::vector<double> weights,
                                      std::vector<KernelSmoother::Twins> twins)
     : residuals_(std::move(values)), weights_(std::move(weights)), twins_(std::move(twins)) {
-  for (const double weight : weights_) {
-    totalWeight_ += weight;
-    if (weight > 0) ++fittedCount_;
-  }
+  totalWeight_ = Eigen::Map<const Eigen::ArrayXd>(weights_.data(), std::ssize(weights_)).sum();
+  fittedCount_ = static_cast<double>(std::ranges::count_if(weights_, [](double weight) { return weight > 0; }));
 }
 
 double StagewiseSmoother::removeMean() {
-  const double centre = std::inner_product(weights_.begin(), weights_.end(), residuals_.begin(), 0.0) / totalWeight_;
+  const double centre = simd::dot(weights_, residuals_) / totalWeight_;
   for (double& residual : residuals_) residual -= centre;
   return centre;
 }
@@ -34,15 +33,7 @@ std::optional<StagewiseSmoother::Term> StagewiseSmoother::tryTerm(const Position
   smoother_.place(positions, width);
   smoother_.fit(residuals_, weights_, priorPoints * totalWeight_ / fittedCount_, twins_);
 
-  const auto asArray = [](const std::vector<double>& values) {
-    return Eigen::Map<const Eigen::ArrayXd>(values.data(), std::ssize(values));
-  };
-  const auto weights = asArray(weights_);
-  const auto residuals = asArray(residuals_);
-  const auto predicted = asArray(smoother_.heldOut());
-  const double error = (weights * residuals.square()).sum();
-  const double agreement = (weights * residuals * predicted).sum();
-  const double size = (weights * predicted.square()).sum();
+  const auto [error, agreement, size] = simd::momentsOf(residuals_, smoother_.heldOut(), weights_);
   if (!(agreement > 0) || error < roundingError * totalWeight_) return std::nullopt;
   const double strength = std::min(agreement / size, mostStrength);
   const double gain = strength * (2 * agreement - strength * size);

@@ -2,26 +2,56 @@
 
 #include <Eigen/Cholesky>
 
+#include <algorithm>
 #include <cmath>
+
+#include "preciquant/core/simd/Kernels.h"
 
 namespace preciquant::stats {
 namespace {
 
-/// `weighted` is weights times values. Solves for the columns, and gets the rows from them.
-TwoWayFit eliminateRows(const RowMatrix& weighted, const RowMatrix& weights) {
-  const Eigen::VectorXd rowWeights = weights.rowwise().sum();
-  const Eigen::VectorXd columnWeights = weights.colwise().sum();
-  const Eigen::VectorXd inverse = (rowWeights.array() > 0).select(rowWeights.cwiseInverse(), 0);
-  const Eigen::VectorXd rowMeans = weighted.rowwise().sum().cwiseProduct(inverse);
-  const RowMatrix shares = inverse.asDiagonal() * weights;
+/// Solves for the rows, and gets the columns from them. Only ratios of weights matter, and with the largest at 1,
+/// rounding errors do not grow with their unit.
+TwoWayFit eliminateColumns(const RowMatrix& values, const RowMatrix& stated) {
+  const Eigen::Index height = values.rows();
+  const double largest = stated.maxCoeff();
+  const RowMatrix weights = stated * (largest > 0 ? 1 / largest : 1);
+  RowMatrix weighted(height, values.cols());
+  for (Eigen::Index k = 0; k < values.size(); ++k) {
+    const double product = weights(k) * values(k);
+    weighted(k) = weights(k) > 0 ? product : 0;
+  }
 
-  Eigen::MatrixXd laplacian = -weights.transpose() * shares;
-  laplacian.diagonal().setZero();
-  laplacian.diagonal() = -laplacian.rowwise().sum();
-  const Eigen::VectorXd columns =
-      solveLaplacian(std::move(laplacian), weighted.colwise().sum().transpose() - weights.transpose() * rowMeans);
-  const Eigen::VectorXd rows = rowMeans - shares * columns;
-  return {(rowWeights.array() > 0).select(rows, NAN), (columnWeights.array() > 0).select(columns, NAN)};
+  enum Line { Weight, Inverse, Mean, Share, LineCount };
+  RowMatrix lines = RowMatrix::Zero(LineCount, values.cols());
+  for (Eigen::Index i = 0; i < height; ++i) {
+    simd::addScaled(rowOf(lines, Weight), 1, rowOf(weights, i));
+    simd::addScaled(rowOf(lines, Mean), 1, rowOf(weighted, i));
+  }
+  lines.row(Inverse) = lines.row(Weight).cwiseInverse();
+  for (double& inverse : rowOf(lines, Inverse)) inverse = std::isinf(inverse) ? 0 : inverse;
+  lines.row(Mean).array() *= lines.row(Inverse).array();
+
+  Eigen::MatrixXd laplacian = Eigen::MatrixXd::Zero(height, height);
+  Eigen::VectorXd rightSide(height);
+  for (Eigen::Index i = 0; i < height; ++i) {
+    rightSide(i) = weighted.row(i).sum() - simd::dot(rowOf(weights, i), rowOf(lines, Mean));
+    simd::multiply(rowOf(weights, i), rowOf(lines, Inverse), rowOf(lines, Share));
+    for (Eigen::Index other = 0; other < i; ++other)
+      laplacian(i, other) = laplacian(other, i) = -simd::dot(rowOf(lines, Share), rowOf(weights, other));
+  }
+  laplacian.diagonal() = -laplacian.colwise().sum().transpose().eval();
+  TwoWayFit fit{solveLaplacian(std::move(laplacian), rightSide), {}};
+
+  lines.row(Share).setZero();
+  for (Eigen::Index i = 0; i < height; ++i) {
+    simd::addScaled(rowOf(lines, Share), fit.rows(i), rowOf(weights, i));
+    if (!(weights.row(i).array() > 0).any()) fit.rows(i) = NAN;
+  }
+  fit.columns = (lines.row(Weight).array() > 0)
+                    .select(lines.row(Mean) - lines.row(Share).cwiseProduct(lines.row(Inverse)), NAN)
+                    .transpose();
+  return fit;
 }
 
 /// Labels the columns that chains of rows join to `start`. Returns the block's numbers of columns and cells.
@@ -58,19 +88,15 @@ Eigen::VectorXd solveLaplacian(Eigen::MatrixXd laplacian, const Eigen::VectorXd&
     if (!(laplacian(node, node) > 0)) laplacian(node, node) = 1;
   }
   laplacian(anchor, anchor) += strongest;
-  return laplacian.llt().solve(rightSide);
+  return Eigen::LLT<Eigen::Ref<Eigen::MatrixXd>>(laplacian).solve(rightSide);
 }
 
 TwoWayFit fitTwoWay(const RowMatrix& values, const RowMatrix& weights) {
-  // Only ratios of weights matter. With the largest at 1, rounding errors do not grow with their unit.
-  const double largest = weights.maxCoeff();
-  const RowMatrix scaled = largest > 0 ? RowMatrix(weights / largest) : weights;
-  const RowMatrix weighted = (scaled.array() > 0).select(scaled.cwiseProduct(values), 0);
   TwoWayFit fit;
-  if (values.rows() >= values.cols()) {
-    fit = eliminateRows(weighted, scaled);
+  if (values.rows() <= values.cols()) {
+    fit = eliminateColumns(values, weights);
   } else {
-    fit = eliminateRows(weighted.transpose(), scaled.transpose());
+    fit = eliminateColumns(values.transpose(), weights.transpose());
     fit.rows.swap(fit.columns);
   }
   const auto known = !fit.columns.array().isNaN();
@@ -81,6 +107,12 @@ TwoWayFit fitTwoWay(const RowMatrix& values, const RowMatrix& weights) {
 }
 
 int keepLargestBlock(RowMatrix& values) {
+  // Most blocks have a row that shares a column with every other.
+  Eigen::Index fullest = 0;
+  if (values.size() > 0) (!values.array().isNaN()).rowwise().count().maxCoeff(&fullest);
+  const auto meetsFullest = [&](const auto& row) { return !(row + values.row(fullest)).array().isNaN().all(); };
+  if (std::all_of(values.rowwise().begin(), values.rowwise().end(), meetsFullest)) return 0;
+
   std::vector<Eigen::Index> blockOfColumn(values.cols(), -1);
   std::vector<bool> rowSeen(values.rows());
   std::pair<int, int> largest{0, 0};

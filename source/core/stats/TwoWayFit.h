@@ -2,11 +2,17 @@
 
 #include <Eigen/Core>
 
+#include <span>
 #include <vector>
 
 namespace preciquant::stats {
 
 using RowMatrix = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
+
+template <class Matrix>
+auto rowOf(Matrix& matrix, Eigen::Index row) {
+  return std::span(matrix.data() + row * matrix.cols(), static_cast<std::size_t>(matrix.cols()));
+}
 
 struct TwoWayFit {
   Eigen::VectorXd rows;

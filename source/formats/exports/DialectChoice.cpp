@@ -13,10 +13,12 @@ namespace {
 constexpr double overAThird = 0.34;
 
 double absentShare(const Dialect& dialect, const table::Header& header) {
-  const auto absent =
-      std::ranges::count_if(dialect.required, [&](const FieldColumn& column) { return !header.has(column.names); });
-  const double share = static_cast<double>(absent) / static_cast<double>(dialect.required.size());
-  if (share >= overAThird) return share;
+  double absent = 0;
+  const auto required = static_cast<double>(dialect.required.size());
+  for (const FieldColumn& column : dialect.required) {
+    if (!header.has(column.names) && ++absent / required >= overAThird) return 1;
+  }
+  const double share = absent / required;
   const auto showsOtherTable = [&](std::uint32_t c) { return header.matchesAny(c, dialect.unless); };
   if (!dialect.unless.empty() && std::ranges::any_of(indices(header.size()), showsOtherTable)) return 1;
   const bool needsWide = dialect.wide.kind != WideColumns::Kind::None && dialect.wide.kind != WideColumns::Kind::Areas;

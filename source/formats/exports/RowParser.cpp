@@ -83,7 +83,9 @@ std::string_view RowParser::text(const table::RowReader& row, Field field) const
   const auto& [column, spelling] = place(field);
   if (field == Field::Run || spelling.droppedEndings > 0) return name(row, field);
   const std::string_view cell = row.value(column);
-  if (field == Field::Folder) return cell.substr(0, cell.find_last_of("/\\") + 1);
+  if (field == Field::Folder)
+    return {cell.begin(),
+            std::find_if(cell.rbegin(), cell.rend(), [](char c) { return c == '/' || c == '\\'; }).base()};
   // OpenMS puts a spectrum's id after its file.
   return field == Field::RunAlias ? cell.substr(0, cell.find(".mzML_")) : cell;
 }
@@ -136,24 +138,28 @@ JoinedCells RowParser::join(const table::RowReader& row, const std::vector<Field
 RowValues RowParser::valuesOf(const table::RowReader& row) const {
   using enum Field;
   const int stated = charge(row, Charge);
+  const auto numberOf = [&](Field field) { return has(field) ? number(row, field) : missing; };
+  const auto valueOf = [&](Field field) { return has(field) ? row.value(place(field).column) : std::string_view(); };
   return {row.line(),
-          name(row, Spectrum),
-          has(Channel) ? name(row, Channel) : row.value(place(Label).column),
-          row.value(place(Fragment).column),
-          row.value(place(Loss).column),
+          has(Spectrum) ? name(row, Spectrum) : std::string_view(),
+          has(Channel) ? name(row, Channel) : valueOf(Label),
+          valueOf(Fragment),
+          valueOf(Loss),
           stated == -1 && !has(Run) ? 0 : stated,  // Sage's mark of a sum over charges.
-          charge(row, ProductCharge),
-          number(row, has(Ratio) ? Ratio : Intensity),
-          number(row, Rt),
-          number(row, Mz),
-          number(row, ProductMz),
-          number(row, Purity),
-          number(row, QValue),
-          number(row, Voltage)};
+          has(ProductCharge) ? charge(row, ProductCharge) : 0,
+          numberOf(has(Ratio) ? Ratio : Intensity),
+          numberOf(Rt),
+          numberOf(Mz),
+          numberOf(ProductMz),
+          numberOf(Purity),
+          numberOf(QValue),
+          numberOf(Voltage)};
 }
 
 RowBatch RowParser::parse(table::RowReader& row) const {
   RowBatch batch;
+  batch.rows.reserve(usualRows_);
+  batch.keys.reserve(usualKeyBytes_);
   while (row.nextInPiece()) {
     ++batch.count;
     if (const std::string_view reason = reasonToDrop(row, batch); !reason.empty()) {
@@ -172,6 +178,8 @@ RowBatch RowParser::parse(table::RowReader& row) const {
           {number(row, wide.index), std::isfinite(rt) ? rt : own.rt, std::isfinite(mz) ? mz : own.mz});
     }
   }
+  usualRows_ = batch.rows.size() * 9 / 8;
+  usualKeyBytes_ = batch.keys.size() * 9 / 8;
   return batch;
 }
 

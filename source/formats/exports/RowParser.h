@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <atomic>
 #include <optional>
 #include <string>
 #include <vector>
@@ -110,6 +111,9 @@ class RowParser {
   std::vector<Field> ofPeptide_;
   std::vector<std::pair<std::size_t, const Exclusion*>> marks_;
   std::vector<std::size_t> qValueColumns_;
+  // Of the last batch. They only save the next one from growing step by step.
+  mutable std::atomic<std::size_t> usualRows_ = 0;
+  mutable std::atomic<std::size_t> usualKeyBytes_ = 0;
 };
 
 }  // namespace preciquant::exports

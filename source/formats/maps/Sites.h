@@ -62,7 +62,7 @@ class SiteFinder {
 };
 
 /// Tells whether a piece's text is still the one that was read.
-inline std::size_t digestOf(std::string_view text) { return std::hash<std::string_view>()(text); }
+inline std::size_t digestOf(std::string_view text) { return TextHash()(text); }
 
 std::vector<Site> sitesOf(const Carryover::Passage& passage, const io::Spool& spool);
 

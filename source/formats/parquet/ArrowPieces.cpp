@@ -10,6 +10,7 @@
 #include <array>
 #include <charconv>
 #include <deque>
+#include <functional>
 #include <numeric>
 #include <stdexcept>
 #include <utility>
@@ -37,6 +38,14 @@ bool withNumbers(const arrow::Array& array, const Use& use) {
   return tryAs.template
   operator()<arrow::FloatType, arrow::DoubleType, arrow::Int64Type, arrow::Int32Type, arrow::Int16Type, arrow::Int8Type,
              arrow::UInt64Type, arrow::UInt32Type, arrow::UInt16Type, arrow::UInt8Type>();
+}
+
+/// Such a column needs no check of each cell's UTF-8. Its offsets are Arrow's own work, and not the file's.
+bool isAsciiText(const arrow::Array& array) {
+  if (array.type_id() != arrow::Type::STRING) return false;
+  const auto& bytes = static_cast<const arrow::StringArray&>(array).value_data();
+  return bytes &&
+         std::reduce(bytes->data(), bytes->data() + bytes->size(), std::uint8_t{0}, std::bit_or<std::uint8_t>()) < 0x80;
 }
 
 /// A page may claim any size, and Arrow would allocate it.
@@ -83,16 +92,39 @@ class BatchPiece final : public Piece {
     needsTrimming = true;
     cells.resize(uses_.size());
     numbers.resize(uses_.size());
+    for (std::size_t k = 0; k < columns_.size(); ++k) {
+      const arrow::Array& array = *columns_[k];
+      PlainColumn& plain = plain_.emplace_back();
+      if (array.null_count() > 0) continue;
+      if (array.type_id() == arrow::Type::STRING) plain.texts = &static_cast<const arrow::StringArray&>(array);
+      if (array.type_id() != arrow::Type::FLOAT || uses_[places_[k]] != ColumnUse::Number) continue;
+      plain.floats = static_cast<const arrow::FloatArray&>(array).raw_values();
+      cells[places_[k]] = storedNumber;
+    }
   }
 
   bool next() override {
     if (++row_ >= batch_->num_rows()) return false;
     ++line;
-    for (std::size_t k = 0; k < columns_.size(); ++k) cells[places_[k]] = cellOf(*columns_[k], row_, places_[k]);
+    for (std::size_t k = 0; k < columns_.size(); ++k) {
+      const auto [texts, floats] = plain_[k];
+      const int place = places_[k];
+      if (floats != nullptr) {
+        numbers[place] = floats[row_];
+      } else {
+        cells[place] = texts != nullptr ? texts->GetView(row_) : cellOf(*columns_[k], row_, place);
+      }
+    }
     return true;
   }
 
  private:
+  /// Most columns are text or floats with no gaps, whose cells need no look at their type.
+  struct PlainColumn {
+    const arrow::StringArray* texts = nullptr;
+    const float* floats = nullptr;
+  };
+
   std::string_view cellOf(const arrow::Array& array, std::int64_t row, int place) {
     if (array.IsNull(row)) return {};
     switch (array.type_id()) {
@@ -122,6 +154,7 @@ class BatchPiece final : public Piece {
   std::vector<int> places_;
   std::vector<ColumnUse> uses_;
   arrow::ArrayVector columns_;
+  std::vector<PlainColumn> plain_;
   std::int64_t row_ = -1;
   std::deque<std::array<char, 32>> written_;
 };
@@ -129,7 +162,7 @@ class BatchPiece final : public Piece {
 class ArrowPieces final : public PieceSource {
  public:
   explicit ArrowPieces(const char* path) {
-    constexpr std::int64_t rowsPerPiece = 8192;
+    constexpr std::int64_t rowsPerPiece = 1024;  // So that a piece stays in the cache.
     const auto file = valueOf(arrow::io::ReadableFile::Open(path, arrow::system_memory_pool()));
     allowance_ = freeBytes + mostExpansion * valueOf(file->GetSize());
     parquet::ReaderProperties streaming(&sharedPool);
@@ -165,9 +198,12 @@ class ArrowPieces final : public PieceSource {
     if (status.IsOutOfMemory()) refuseSize();
     PARQUET_THROW_NOT_OK(status);
     if (!batch) return nullptr;
-    PARQUET_THROW_NOT_OK(batch->ValidateFull());
+    PARQUET_THROW_NOT_OK(batch->Validate());
     if (batch->num_columns() != std::ssize(places_)) throw std::runtime_error("a column is missing.");
-    for (const auto& column : batch->columns()) spend(bytesOf(*column));
+    for (const auto& column : batch->columns()) {
+      if (!isAsciiText(*column)) PARQUET_THROW_NOT_OK(column->ValidateFull());
+      spend(bytesOf(*column));
+    }
     const std::size_t before = std::exchange(line_, line_ + batch->num_rows());
     return std::make_unique<BatchPiece>(std::move(batch), places_, uses_, before);
   }

@@ -4,6 +4,7 @@
 #include <zlib.h>
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cstring>
 
@@ -11,6 +12,29 @@
 
 namespace preciquant::spectra {
 namespace {
+
+/// Qt takes a character at a time, which was a quarter of the extractor's time. So it gets only what follows the
+/// first padding or line break.
+std::string fromBase64(std::string_view text) {
+  constexpr std::uint32_t foreign = 1U << 24U;
+  static constexpr auto sixBits = [] {
+    constexpr std::string_view alphabet = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+    std::array<std::uint32_t, 256> table{};
+    table.fill(~0U);
+    for (std::uint32_t k = 0; k < alphabet.size(); ++k) table[static_cast<unsigned char>(alphabet[k])] = k;
+    return table;
+  }();
+  std::string bytes(text.size() / 4 * 3, '\0');
+  char* out = bytes.data();
+  for (; text.size() >= 4; text.remove_prefix(4)) {
+    const auto part = [&](unsigned k) { return sixBits[static_cast<unsigned char>(text[k])] << (18 - 6 * k); };
+    const std::uint32_t word = part(0) | part(1) | part(2) | part(3);
+    if (word >= foreign) break;
+    for (const unsigned shift : {16U, 8U, 0U}) *out++ = static_cast<char>(word >> shift);
+  }
+  bytes.resize(out - bytes.data());
+  return bytes += QByteArray::fromBase64(QByteArray::fromStdString(std::string(text))).toStdString();
+}
 
 template <class Number>
 std::vector<double> numbersIn(std::string_view bytes, bool isBigEndian) {
@@ -32,8 +56,8 @@ std::vector<double> decodeArray(const xml::Fragment& fragment, pugi::xml_node no
   if (!(count >= 0 && count <= mostPoints))
     fragment.fail(node, "the spectrum's length is beyond the limit of 20 million points.");
   if (count == 0) return {};
-  const QByteArray packed = QByteArray::fromBase64(QByteArray::fromStdString(xml::textOf(node)));
-  std::string_view bytes(packed.constData(), packed.size());
+  const std::string packed = fromBase64(xml::textOf(node));
+  std::string_view bytes = packed;
   std::string unzipped;
   if (encoding.isZipped) {
     constexpr std::size_t deflateLimit = 1032;

@@ -11,15 +11,6 @@ namespace {
 
 bool isPartOfWord(char c) { return isLetter(c) || isDigit(c) || static_cast<unsigned char>(c) >= 0x80; }
 
-/// Whether `name` has the `looseName` `loose`. It allocates nothing, since many names are tried on each line of a file.
-bool hasLooseName(std::string_view name, std::string_view loose) {
-  std::size_t at = 0;
-  for (const char c : trimmed(name)) {
-    if (isPartOfWord(c) && (at == loose.size() || loose[at++] != (isUpper(c) ? c - 'A' + 'a' : c))) return false;
-  }
-  return at == loose.size();
-}
-
 /// Steps over so many letters and digits, and the punctuation after them. False if that cuts a word.
 template <class Iterator>
 bool skipWords(Iterator& at, Iterator end, std::size_t length) {
@@ -47,8 +38,9 @@ std::vector<std::size_t> Header::findAll(std::string_view alternatives) const {
   while (columns.empty() && !alternatives.empty()) {
     const std::string_view name = alternatives.substr(0, alternatives.find('|'));
     alternatives.remove_prefix(std::min(name.size() + 1, alternatives.size()));
+    const std::string loose = looseName(name);
     for (std::size_t c = 0; c < size(); ++c) {
-      if (hasLooseName(name, looseNames_[c])) columns.push_back(c);
+      if (looseNames_[c] == loose) columns.push_back(c);
     }
     if (columns.size() > 1 && std::ranges::count(names_, name) == 1) {  // "Proteins" beside "# Proteins"
       std::erase_if(columns, [&](std::size_t c) {
@@ -63,7 +55,7 @@ std::optional<std::string> Header::match(std::size_t column, std::string_view pa
   const std::string& loose = looseNames_[column];
   const std::size_t star = pattern.find('*');
   if (star == std::string_view::npos)
-    return hasLooseName(pattern, loose) ? std::optional<std::string>("") : std::nullopt;
+    return looseName(pattern) == loose ? std::optional<std::string>("") : std::nullopt;
   const std::string prefix = looseName(pattern.substr(0, star));
   const std::string suffix = looseName(pattern.substr(star + 1));
   if (loose.size() <= prefix.size() + suffix.size() || !loose.starts_with(prefix) || !loose.ends_with(suffix))

@@ -2,6 +2,7 @@
 
 #include "TableReader.h"
 #include "preciquant/core/base/Error.h"
+#include "preciquant/core/base/ShortDecimal.h"
 #include "preciquant/core/base/Types.h"
 
 namespace preciquant::table {
@@ -93,9 +94,16 @@ std::size_t RowReader::require(std::string_view alternatives) const {
 }
 
 double RowReader::number(std::optional<std::size_t> column) const {
+  if (!column || *column >= piece_->cells.size()) return missing;
+  const std::string_view cell = piece_->cells[*column];
+  if (!piece_->numbers.empty() && cell == Piece::storedNumber) return piece_->numbers[*column];
+  const double plain = parseShortDecimal(cell);
+  return plain >= 0 && table_->marks[*column] != DecimalMark::Comma ? plain : anyNumber(column);
+}
+
+double RowReader::anyNumber(std::optional<std::size_t> column) const {
   std::string_view cell = value(column);
   if (cell.empty()) return missing;
-  if (!piece_->numbers.empty() && cell == Piece::storedNumber) return piece_->numbers[*column];
   if (!piece_->needsTrimming) cell = trimmed(cell);
   if (cell.empty()) return missing;
   const DecimalMark mark = table_->marks[*column];
@@ -116,7 +124,7 @@ double RowReader::number(std::optional<std::size_t> column) const {
 int RowReader::wholeNumber(std::optional<std::size_t> column, int low, int high, std::optional<int> fallback) const {
   const double parsed = number(column);
   if (isMissing(parsed) && fallback) return *fallback;
-  if (parsed >= low && parsed <= high && parsed == std::round(parsed)) return static_cast<int>(parsed);
+  if (parsed >= low && parsed <= high && parsed == static_cast<int>(parsed)) return static_cast<int>(parsed);
   fail(column.value(), "expected a whole number from " + std::to_string(low) + " to " + std::to_string(high) +
                            ", but found " + inQuotes(text(*column)) + ".");
 }

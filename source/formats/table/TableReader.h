@@ -64,6 +64,7 @@ class RowReader {
   };
 
   [[nodiscard]] std::string_view tidied(std::string_view cell) const;
+  [[nodiscard]] double anyNumber(std::optional<std::size_t> column) const;
   [[nodiscard]] std::size_t filledWidth() const;
   [[nodiscard]] std::vector<std::string> allCells() const;
   [[nodiscard]] bool repeatsHeader(std::size_t width) const;

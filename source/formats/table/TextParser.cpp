@@ -1,13 +1,12 @@
 #include <algorithm>
-#include <bit>
 #include <cstdint>
-#include <cstring>
 #include <deque>
 #include <utility>
 
 #include "TextPieces.h"
 #include "preciquant/core/base/Error.h"
 #include "preciquant/core/base/Text.h"
+#include "preciquant/core/simd/Kernels.h"
 
 namespace preciquant::table {
 namespace {
@@ -16,17 +15,6 @@ namespace {
 bool isMovedComment(const std::vector<std::string_view>& cells) {
   const auto isFilled = [](std::string_view cell) { return !cell.empty(); };
   return std::ranges::count_if(cells, isFilled) == 1 && std::ranges::find_if(cells, isFilled)->starts_with("# ");
-}
-
-/// The top bit of each of eight bytes that equals `wanted`, with the first byte lowest.
-std::uint64_t matchesOf(const char* bytes, char wanted) {
-  constexpr std::uint64_t ones = 0x0101010101010101U;
-  constexpr std::uint64_t lowBits = 0x7F * ones;
-  std::uint64_t word = 0;
-  std::memcpy(&word, bytes, sizeof word);
-  if constexpr (std::endian::native == std::endian::big) word = __builtin_bswap64(word);
-  word ^= ones * static_cast<unsigned char>(wanted);
-  return ~(((word & lowBits) + lowBits) | word | lowBits);
 }
 
 class TextPiece final : public Piece {
@@ -38,7 +26,6 @@ class TextPiece final : public Piece {
     if (position_ == 0)
       isPlain_ = !format_.comments && !contains(text_, storedNumber) && !hasLoneReturn() && io::isValidUtf8(text_);
     if (position_ >= text_.size()) return false;
-    cells.clear();
     line = nextLine_++;
     std::size_t end = isPlain_ ? std::min(text_.find('\n', position_), text_.size()) : position_;
     const std::string_view record(text_.data() + position_, end - position_);
@@ -61,21 +48,13 @@ class TextPiece final : public Piece {
   }
 
   void splitPlain(std::string_view record) {
-    const char* begin = record.data();
-    const char* const end = begin + record.size();
-    const auto cutAt = [&](const char* delimiter) {
-      cells.emplace_back(begin, delimiter - begin);
-      begin = delimiter + 1;
-    };
-    const char* at = begin;
-    for (; end - at >= 8; at += 8) {
-      for (std::uint64_t found = matchesOf(at, format_.delimiter); found != 0; found &= found - 1)
-        cutAt(at + std::countr_zero(found) / 8);
-    }
-    for (; at < end; ++at) {
-      if (*at == format_.delimiter) cutAt(at);
-    }
-    cells.emplace_back(begin, end - begin);
+    if (delimiters_.size() < record.size()) delimiters_.resize(record.size());
+    const std::size_t count = simd::findAll(record, format_.delimiter, delimiters_);
+    cells.resize(count + 1);
+    std::size_t begin = 0;
+    for (std::size_t k = 0; k < count; begin = delimiters_[k++] + 1)
+      cells[k] = {&record[begin], delimiters_[k] - begin};
+    cells[count] = record.substr(begin);
   }
 
   [[nodiscard]] bool endsCell(std::size_t at) const {
@@ -104,6 +83,7 @@ class TextPiece final : public Piece {
 
   /// Returns where the record ends.
   std::size_t parseAny() {
+    cells.clear();
     std::size_t at = position_;
     if (format_.comments && text_[at] == '#') {
       at = std::min(text_.find_first_of("\r\n", at), text_.size());
@@ -140,6 +120,7 @@ class TextPiece final : public Piece {
   std::size_t nextLine_;
   std::size_t position_ = 0;
   bool isPlain_ = false;
+  std::vector<std::uint32_t> delimiters_;
   std::deque<std::string> rewritten_;
 };
 

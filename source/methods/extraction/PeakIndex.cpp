@@ -1,10 +1,12 @@
 #include "PeakIndex.h"
 
 #include <algorithm>
+#include <bit>
 #include <numeric>
 #include <utility>
 
 #include "preciquant/core/base/Types.h"
+#include "preciquant/core/simd/Kernels.h"
 
 namespace preciquant::extraction {
 namespace {
@@ -63,13 +65,19 @@ void PeakIndex::trace(double mz, double ppm, std::size_t first, std::span<float>
   for (std::size_t b = first / scansPerBlock; b * scansPerBlock < first + intensities.size(); ++b) {
     const Block& block = blocks_[b];
     const auto start = [&](std::size_t bin) { return block.starts[std::min(bin, block.starts.size() - 1)]; };
-    for (std::uint32_t i = start(binOf(low)), end = start(binOf(high) + 1); i < end; ++i) {
+    const auto take = [&](std::size_t i) {
       const std::size_t at = b * scansPerBlock + block.scan[i] - first;  // Wraps around for an earlier scan.
-      if (block.mz[i] < low || block.mz[i] > high || at >= intensities.size()) continue;
-      if (intensities[at] > 0 && claimOf(block.mz[i], block.intensity[i]) <= claimOf(masses[at], intensities[at]))
-        continue;
+      if (at >= intensities.size() ||
+          (intensities[at] > 0 && claimOf(block.mz[i], block.intensity[i]) <= claimOf(masses[at], intensities[at])))
+        return;
       intensities[at] = block.intensity[i];
       masses[at] = block.mz[i];
+    };
+    // The centroids past the last bin are too heavy anyway, so whole vectors can be compared.
+    for (std::size_t i = start(binOf(low)), end = start(binOf(high) + 1); i < end; i += 64) {
+      const std::size_t count = std::min((end - i + 15) / 16 * 16, block.mz.size() - i);
+      for (auto found = simd::areWithin({&block.mz[i], count}, low, high); found != 0; found &= found - 1)
+        take(i + std::countr_zero(found));
     }
   }
 }

@@ -159,7 +159,7 @@ void summarise(const ContrastResult& contrast, const ComparisonOptions& options,
   if (tested == 0)
     summary.warn("No protein could be tested in " + inQuotes(contrast.name) + ". The column 'status' says why.");
   if (!options.centres || contrast.caseName.empty()) return;
-  summary.result("log2 mode that was taken from " + contrast.name,
+  summary.result("commonest log2 change, which is taken as none, in " + contrast.name,
                  contrast.centre == 0 ? "none, with so few proteins" : formatNumber(contrast.centre, 2));
   constexpr double largeShift = 0.3;
   if (std::abs(contrast.centre) > largeShift) {

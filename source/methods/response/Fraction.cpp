@@ -84,6 +84,7 @@ std::vector<Fraction> splitIntoFractions(const IonTable& table, const std::vecto
     for (std::size_t i = 0; i < fraction.ions.size(); ++i) {
       fraction.informative.push_back(static_cast<char>(fraction.runCount[i] > 1 && !roles.excluded[fraction.ions[i]]));
       fraction.peptide.push_back(roles.peptides[fraction.ions[i]]);
+      fraction.charge.push_back(table.ions[fraction.ions[i]].charge);
     }
     numberProteins(roles, fraction);
     takeLogarithms(fraction);
@@ -101,13 +102,14 @@ void takeLogarithms(Fraction& fraction) {
     RunData& run = fraction.runs[r];
     run.share.clear();
     run.log2.resize(run.size());
-    for (std::size_t k = 0; k < run.size(); ++k)
-      run.log2[k] = std::log2(fraction.table->measurements.intensity[run.measurement[k]]);
   });
+  const std::span intensity(fraction.table->measurements.intensity);
+  fraction.forEachMeasurement(
+      [&](RunData& run, std::size_t k) { run.log2[k] = std::log2(intensity[run.measurement[k]]); });
 }
 
 void RunData::releaseWorkspace() {
-  log2 = std::vector<double>();
+  for (std::vector<double>* values : {&log2, &rt, &mz}) *values = std::vector<double>();
   ownChange = std::vector<float>();
   share = std::vector<float>();
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <span>
 #include <vector>
 
@@ -17,6 +18,8 @@ struct RunData {
   std::vector<double> response;  ///< log2, as fitted so far.
   std::vector<float> ownChange;  ///< Joint: how the ion's protein differs in this run, by its other peptides.
   std::vector<float> share;      ///< Of the ion's sum over the sample's fractions. Empty without fractions.
+  std::vector<double> rt;        ///< Joint: copied from the table, where the values of one run lie far apart.
+  std::vector<double> mz;
   RunResponse model;
 
   [[nodiscard]] std::size_t size() const { return ion.size(); }
@@ -25,6 +28,19 @@ struct RunData {
   void releaseWorkspace();
 };
 
+template <class Runs, class Visit>
+void visitByBlocks(std::size_t ionCount, Runs& runs, const Visit& visit) {
+  // A block's part of the ion table stays in the cache while the runs take their turns.
+  const std::size_t ionsPerBlock = std::clamp<std::size_t>((std::size_t{1} << 16U) / (runs.size() + 1), 256, 2048);
+  parallelBlocks(ionCount, ionsPerBlock, [&](std::size_t begin, std::size_t end) {
+    for (auto& run : runs) {
+      const auto first = std::ranges::lower_bound(run.ion, begin);
+      const auto last = static_cast<std::size_t>(std::lower_bound(first, run.ion.end(), end) - run.ion.begin());
+      for (auto k = static_cast<std::size_t>(first - run.ion.begin()); k < last; ++k) visit(run, k);
+    }
+  });
+}
+
 /// The runs of one fraction, laid out run by run, which is how all methods read them.
 struct Fraction {
   const IonTable* table = nullptr;
@@ -32,6 +48,7 @@ struct Fraction {
   std::vector<int> runCount;
   std::vector<char> informative;  ///< In two runs or more, and not excluded.
   std::vector<PeptideIndex> peptide;
+  std::vector<int> charge;
   /// From 0, or `noIndex`. Where few proteins are known, each unidentified ion counts as one.
   std::vector<std::uint32_t> protein;
   std::size_t proteinCount = 0;
@@ -39,7 +56,13 @@ struct Fraction {
 
   /// Calls `visit(run, k)` for every measurement. The threads share out the ions, and each ion sees its runs in order.
   template <class Visit>
-  void forEachMeasurement(const Visit& visit) const;
+  void forEachMeasurement(const Visit& visit) const {
+    visitByBlocks(ions.size(), runs, visit);
+  }
+  template <class Visit>
+  void forEachMeasurement(const Visit& visit) {
+    visitByBlocks(ions.size(), runs, visit);
+  }
 
   /// Each ion's mean corrected log2 intensity.
   [[nodiscard]] std::vector<double> meanLevels() const;
@@ -57,16 +80,5 @@ void correctPairwise(Fraction& fraction, const CorrectionOptions& options, Summa
 
 /// Decides how much of a fit a run with so many shared ions can bear.
 RunResponse::Fit affordableFit(std::size_t sharedIons, const CorrectionOptions& options);
-
-template <class Visit>
-void Fraction::forEachMeasurement(const Visit& visit) const {
-  constexpr std::size_t ionsPerBlock = 2048;
-  parallelBlocks(ions.size(), ionsPerBlock, [&](std::size_t begin, std::size_t end) {
-    for (const RunData& run : runs) {
-      auto k = static_cast<std::size_t>(std::ranges::lower_bound(run.ion, begin) - run.ion.begin());
-      for (; k < run.size() && run.ion[k] < end; ++k) visit(run, k);
-    }
-  });
-}
 
 }  // namespace preciquant::response

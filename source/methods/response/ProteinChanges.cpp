@@ -23,12 +23,20 @@ struct WeightedSum {
   [[nodiscard]] double mean() const { return sum / weight; }
 };
 
-WeightedSum sumResiduals(std::span<const IonEstimate> ions, const RunData& run, std::size_t begin, std::size_t end) {
-  WeightedSum total;
-  for (std::size_t k = begin; k < end; ++k) {
+/// Each measurement's part in a robust mean of residuals. In one long loop, the divisions overlap.
+std::vector<WeightedSum> weighResiduals(std::span<const IonEstimate> ions, const RunData& run) {
+  std::vector<WeightedSum> parts(run.size());
+  for (std::size_t k = 0; k < run.size(); ++k) {
     const double residual = residualAt(ions, run, k);
-    total.add(residual, run.shareAt(k) * ions[run.ion[k]].robustWeight(residual - run.ownChange[k]));
+    const double weight = run.shareAt(k) * ions[run.ion[k]].robustWeight(residual - run.ownChange[k]);
+    parts[k] = {weight * residual, weight};
   }
+  return parts;
+}
+
+WeightedSum sumOf(std::span<const WeightedSum> parts, std::size_t begin, std::size_t end) {
+  WeightedSum total;
+  for (std::size_t k = begin; k < end; ++k) total = {total.sum + parts[k].sum, total.weight + parts[k].weight};
   return total;
 }
 
@@ -95,8 +103,9 @@ std::vector<ProteinResidual> proteinResiduals(const Fraction& fraction, std::spa
                                               const RunData& run) {
   std::vector<ProteinResidual> residuals;
   if (run.model.fit == RunResponse::Fit::Unchanged) return residuals;
+  const std::vector<WeightedSum> parts = weighResiduals(ions, run);
   forEachStretch(fraction.protein, run, 0, run.size(), [&](std::size_t begin, std::size_t end) {
-    const WeightedSum total = sumResiduals(ions, run, begin, end);
+    const WeightedSum total = sumOf(parts, begin, end);
     if (total.weight > 0)
       residuals.push_back(
           {fraction.protein[run.ion[begin]], static_cast<float>(total.mean()), static_cast<float>(total.weight)});
@@ -149,9 +158,10 @@ std::vector<ProteinEstimate> anchorRuns(Fraction& fraction, std::vector<std::vec
 
 void predictOwnChanges(const Fraction& fraction, std::span<const IonEstimate> ions,
                        std::span<const ProteinEstimate> proteins, RunData& run) {
+  const std::vector<WeightedSum> parts = weighResiduals(ions, run);
   forEachStretch(fraction.protein, run, 0, run.size(), [&](std::size_t first, std::size_t last) {
     if (fraction.peptide[run.ion[first]] == fraction.peptide[run.ion[last - 1]]) return;
-    const WeightedSum all = sumResiduals(ions, run, first, last);
+    const WeightedSum all = sumOf(parts, first, last);
     if (all.weight == 0) return;
     // Changes have heavy tails: a protein that is steady in all other runs may still be far off in this one.
     constexpr double priorFreedom = 3;
@@ -159,7 +169,7 @@ void predictOwnChanges(const Fraction& fraction, std::span<const IonEstimate> io
     const double variance =
         (priorFreedom * proteins[fraction.protein[run.ion[first]]].variance + shown) / (priorFreedom + 1);
     forEachStretch(fraction.peptide, run, first, last, [&](std::size_t begin, std::size_t end) {
-      const WeightedSum own = sumResiduals(ions, run, begin, end);
+      const WeightedSum own = sumOf(parts, begin, end);
       const double change = (all.sum - own.sum) / (all.weight - own.weight + 1 / variance);
       std::fill(run.ownChange.begin() + begin, run.ownChange.begin() + end, static_cast<float>(change));
     });

@@ -187,6 +187,7 @@ std::string_view nameOf(Axis axis) {
 }
 
 std::vector<Axis> axesNamed(const std::vector<std::string>& names) {
+  requireOption(!names.empty(), "terms", "is empty. Give some of rt, mz, charge and level, or none.");
   std::vector<Axis> axes;
   for (const std::string& name : names) {
     const auto* found = std::ranges::find(allAxes, lowerCase(name), nameOf);
@@ -237,11 +238,10 @@ CorrectionResult correctResponse(const IonTable& table, const Layout& layout, co
   reserveLarge(result.intensity, table.measurements.size());
   result.intensity = table.measurements.intensity;
   for (Fraction& fraction : fractions) {
-    parallelFor(fraction.runs.size(), [&](std::size_t r) {
-      RunData& run = fraction.runs[r];
-      for (std::size_t k = 0; k < run.size(); ++k) result.intensity[run.measurement[k]] *= std::exp2(-run.response[k]);
-      result.runs[run.column] = std::move(run.model);
+    fraction.forEachMeasurement([&](const RunData& run, std::size_t k) {
+      result.intensity[run.measurement[k]] *= std::exp2(-run.response[k]);
     });
+    for (RunData& run : fraction.runs) result.runs[run.column] = std::move(run.model);
   }
   if (options.method != Method::None) reportFallbacks(table, options, result);
   return result;

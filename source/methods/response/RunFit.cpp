@@ -1,5 +1,7 @@
 #include "RunFit.h"
 
+#include <utility>
+
 #include "preciquant/core/stats/Descriptive.h"
 #include "preciquant/core/stats/StagewiseSmoother.h"
 
@@ -32,17 +34,28 @@ constexpr std::array<Candidate, 12> candidates{{
 }};
 
 PerAxis<std::vector<double>> positionsOf(const Fraction& fraction, std::span<const IonEstimate> ions,
-                                         double highestLevel, const RunData& run) {
+                                         double highestLevel, RunData& run) {
   const Measurements& measurements = fraction.table->measurements;
-  PerAxis<std::vector<double>> positions;
+  PerAxis<std::vector<double>> positions{{std::exchange(run.rt, {}), std::exchange(run.mz, {})}};
+  const bool wereKept = !positions[Axis::Mz].empty();
   for (auto& column : positions.values) column.resize(run.size());
-  for (std::size_t k = 0; k < run.size(); ++k) {
+  for (std::size_t k = 0; k < run.size() && !wereKept; ++k) {
     positions[Axis::RetentionTime][k] = measurements.rt[run.measurement[k]];
     positions[Axis::Mz][k] = measurements.mz[run.measurement[k]];
-    positions[Axis::Charge][k] = fraction.table->ions[fraction.ions[run.ion[k]]].charge;
+  }
+  for (std::size_t k = 0; k < run.size(); ++k) {
+    positions[Axis::Charge][k] = fraction.charge[run.ion[k]];
     positions[Axis::Level][k] = std::min(ions[run.ion[k]].level, highestLevel);
   }
   return positions;
+}
+
+/// For the next round, unless the study is so large that memory counts for more than time.
+void keepPositions(const Fraction& fraction, PerAxis<std::vector<double>> positions, RunData& run) {
+  constexpr std::size_t largeStudy = std::size_t{1} << 24U;
+  if (fraction.table->measurements.size() > largeStudy) return;
+  run.rt = std::move(positions[Axis::RetentionTime]);
+  run.mz = std::move(positions[Axis::Mz]);
 }
 
 std::vector<stats::KernelSmoother::Twins> chargeStatePairs(const Fraction& fraction, const RunData& run) {
@@ -96,7 +109,7 @@ void fitRun(const Fraction& fraction, std::span<const IonEstimate> ions, const T
   model.terms.clear();
   model.scale = smoother.removeMean();
   if (model.fit == RunResponse::Fit::Full) {
-    const PerAxis<std::vector<double>> columns = positionsOf(fraction, ions, terms.highestLevel, run);
+    PerAxis<std::vector<double>> columns = positionsOf(fraction, ions, terms.highestLevel, run);
     PerAxis<stats::Positions> positions;
     for (const Axis axis : allAxes) positions[axis] = stats::Positions(columns[axis]);
     for (const auto& [axis, width] : candidates) {
@@ -108,6 +121,7 @@ void fitRun(const Fraction& fraction, std::span<const IonEstimate> ions, const T
       model.terms.push_back({axis, width, term->errorReduction});
     }
     keepWholeCharges(model.curves[Axis::Charge]);
+    keepPositions(fraction, std::move(columns), run);
   }
   for (std::size_t k = 0; k < run.size(); ++k) run.response[k] = deviations[k] - smoother.residuals()[k];
 }

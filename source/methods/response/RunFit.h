@@ -12,7 +12,9 @@ struct IonEstimate {
   double weight = 0;    ///< 0 keeps it out of the fit.
 
   [[nodiscard]] double robustWeight(double residual) const {
-    return weight * stats::studentWeight(stats::square(residual) / variance);
+    // `studentWeight` with one division.
+    constexpr double freedom = 4;
+    return weight * (freedom + 1) * variance / (freedom * variance + residual * residual);
   }
 };
 

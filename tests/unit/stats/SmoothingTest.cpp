@@ -9,6 +9,19 @@
 namespace preciquant::stats {
 namespace {
 
+TEST(Descriptive, QuantilesAreThoseOfTheSortedValuesWithAnyTies) {
+  Random random(1);
+  for (const double spread : {0.0, 1.0, 5.0, 1e6}) {
+    std::vector<double> values(1001);
+    for (double& value : values) value = std::round(spread * random.normal());
+    std::vector<double> sorted = values;
+    std::ranges::sort(sorted);
+    for (const std::size_t rank : {0, 125, 500, 875, 1000})
+      EXPECT_EQ(quantile(values, static_cast<double>(rank) / 1000), sorted[rank]);
+    EXPECT_EQ(median(sorted), sorted[500]);
+  }
+}
+
 TEST(Descriptive, SkipsMissingValues) {
   const std::vector<double> values{4, NAN, 1, 10, 2};
   EXPECT_DOUBLE_EQ(median(values), 3);

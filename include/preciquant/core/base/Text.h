@@ -58,7 +58,7 @@ std::uint64_t stableHash(std::string_view text);
 
 struct TextHash {
   using is_transparent = void;  // NOLINT(readability-identifier-naming): the standard's name
-  std::size_t operator()(std::string_view text) const { return std::hash<std::string_view>{}(text); }
+  std::size_t operator()(std::string_view text) const;
 };
 
 /// Can be searched with a string_view, without a copy.

@@ -1,0 +1,235 @@
+/// Highway compiles the middle part of this file once for each instruction set, and chooses one at run time.
+
+#include "preciquant/core/simd/Kernels.h"
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <limits>
+#include <numeric>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "preciquant/core/simd/Kernels.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace preciquant::simd::HWY_NAMESPACE {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+constexpr std::size_t strands = 8;
+using Wide = hn::CappedTag<double, strands>;
+using Single = hn::CappedTag<double, 1>;
+
+/// Calls `body(tag, at)` for whole vectors, and then for single values.
+template <class Body>
+HWY_INLINE void forLanes(std::size_t count, const Body& body) {
+  std::size_t at = 0;
+  for (; at + Lanes(Wide()) <= count; at += Lanes(Wide())) body(Wide(), at);
+  for (; at < count; ++at) body(Single(), at);
+}
+
+/// Calls `body(tag, at, add)`, which gives its terms to `add(sum, vector)`.
+template <std::size_t Count, class Body>
+HWY_INLINE std::array<double, Count> sumsOf(std::size_t count, const Body& body) {
+  std::array<std::array<double, strands>, Count> partial{};
+  const auto step = [&](auto d, std::size_t at, std::size_t strand) HWY_ATTR {
+    body(d, at, [&](std::size_t sum, auto terms) HWY_ATTR {
+      StoreU(Add(LoadU(d, &partial[sum][strand]), terms), d, &partial[sum][strand]);
+    });
+  };
+  std::size_t at = 0;
+  for (; at + strands <= count; at += strands) {
+    for (std::size_t strand = 0; strand < strands; strand += Lanes(Wide())) step(Wide(), at + strand, strand);
+  }
+  for (; at < count; ++at) step(Single(), at, at % strands);
+  std::array<double, Count> sums{};
+  for (std::size_t k = 0; k < Count; ++k) {
+    const auto& own = partial[k];
+    sums[k] = ((own[0] + own[4]) + (own[1] + own[5])) + ((own[2] + own[6]) + (own[3] + own[7]));
+  }
+  return sums;
+}
+
+double dot(Values a, Values b) {
+  return sumsOf<1>(a.size(), [&](auto d, std::size_t at, const auto& add)
+                                 HWY_ATTR { add(0, Mul(LoadU(d, &a[at]), LoadU(d, &b[at]))); })[0];
+}
+
+void addScaled(std::span<double> sums, double factor, Values values) {
+  forLanes(sums.size(), [=](auto d, std::size_t at) HWY_ATTR {
+    StoreU(Add(LoadU(d, &sums[at]), Mul(Set(d, factor), LoadU(d, &values[at]))), d, &sums[at]);
+  });
+}
+
+void multiply(Values a, Values b, std::span<double> products) {
+  forLanes(a.size(),
+           [=](auto d, std::size_t at) HWY_ATTR { StoreU(Mul(LoadU(d, &a[at]), LoadU(d, &b[at])), d, &products[at]); });
+}
+
+void dividePairs(Values pairs, std::span<double> quotients) {
+  forLanes(quotients.size(), [=](auto d, std::size_t at) HWY_ATTR {
+    auto above = Zero(d);
+    auto below = Zero(d);
+    LoadInterleaved2(d, &pairs[2 * at], above, below);
+    StoreU(Div(above, below), d, &quotients[at]);
+  });
+}
+
+std::pair<double, double> rangeOf(Values values) {
+  std::array<double, strands> low{};
+  std::array<double, strands> high{};
+  low.fill(std::numeric_limits<double>::infinity());
+  high.fill(-low[0]);
+  forLanes(values.size(), [&](auto d, std::size_t at) HWY_ATTR {
+    const auto value = LoadU(d, &values[at]);
+    double* const lowest = &low[at % strands];
+    double* const highest = &high[at % strands];
+    StoreU(IfThenElse(Lt(value, LoadU(d, lowest)), value, LoadU(d, lowest)), d, lowest);
+    StoreU(IfThenElse(Gt(value, LoadU(d, highest)), value, LoadU(d, highest)), d, highest);
+  });
+  return {std::ranges::min(low), std::ranges::max(high)};
+}
+
+Moments momentsOf(Values x, Values y, Values weights) {
+  const auto sums = sumsOf<3>(x.size(), [&](auto d, std::size_t at, const auto& add) HWY_ATTR {
+    const auto first = LoadU(d, &x[at]);
+    const auto second = LoadU(d, &y[at]);
+    const auto weighted = Mul(LoadU(d, &weights[at]), second);
+    add(0, Mul(Mul(LoadU(d, &weights[at]), first), first));
+    add(1, Mul(weighted, first));
+    add(2, Mul(weighted, second));
+  });
+  return {sums[0], sums[1], sums[2]};
+}
+
+void placeOnGrid(Values positions, const Grid& grid, std::span<std::int32_t> nodes, std::span<float> shares) {
+  forLanes(positions.size(), [=](auto d, std::size_t at) HWY_ATTR {
+    const hn::Rebind<std::int32_t, decltype(d)> whole;
+    const hn::Rebind<float, decltype(d)> narrow;
+    const auto position = LoadU(d, &positions[at]);
+    const auto exact = Mul(Sub(position, Set(d, grid.origin)), Set(d, grid.nodesPerUnit));
+    const auto limited = IfThenElse(Lt(exact, Set(d, grid.last)), exact, Set(d, grid.last));
+    const auto place = IfThenElse(Eq(position, position), limited, Set(d, grid.ofUnplaced));
+    const auto node = DemoteTo(whole, place);
+    StoreU(node, whole, &nodes[at]);
+    StoreU(DemoteTo(narrow, Sub(place, PromoteTo(d, node))), narrow, &shares[at]);
+  });
+}
+
+template <class Tag>
+HWY_INLINE auto squaredScores(Tag d, const ModelRow& row, std::size_t at) {
+  const auto residual = Sub(Sub(LoadU(d, &row.values[at]), Set(d, row.own)), LoadU(d, &row.columns[at]));
+  return Mul(Mul(residual, residual), LoadU(d, &row.precisions[at]));
+}
+
+RowScatter scatterOf(const ModelRow& row, Values weights, Values inverseColumnWeights) {
+  const auto sums = sumsOf<3>(weights.size(), [&](auto d, std::size_t at, const auto& add) HWY_ATTR {
+    const auto weight = LoadU(d, &weights[at]);
+    const auto isKnown = Gt(weight, Zero(d));
+    add(0, IfThenElseZero(isKnown, squaredScores(d, row, at)));
+    add(1, IfThenElseZero(isKnown, Mul(weight, LoadU(d, &inverseColumnWeights[at]))));
+    add(2, IfThenElseZero(isKnown, Set(d, 1.0)));
+  });
+  return {sums[0], sums[1], sums[2]};
+}
+
+void studentWeights(const ModelRow& row, double factor, double freedom, std::span<double> weights) {
+  forLanes(weights.size(), [=](auto d, std::size_t at) HWY_ATTR {
+    const auto value = LoadU(d, &row.values[at]);
+    const auto above = Mul(Set(d, (freedom + 1) * factor), LoadU(d, &row.precisions[at]));
+    const auto below = Add(Set(d, freedom), Mul(Set(d, factor), squaredScores(d, row, at)));
+    StoreU(IfThenElseZero(Eq(value, value), Div(above, below)), d, &weights[at]);
+  });
+}
+
+constexpr std::size_t wordBits = 64;
+
+template <class Tag, class Mask>
+HWY_INLINE std::uint64_t bitsOf(Tag d, Mask mask) {
+  std::array<std::uint8_t, wordBits / 8> bytes{};
+  StoreMaskBits(d, mask, bytes.data());
+  std::uint64_t bits = 0;
+  for (std::size_t k = 0; 8 * k < Lanes(d); ++k) bits |= std::uint64_t{bytes[k]} << (8 * k);
+  return bits;
+}
+
+std::uint64_t areWithin(std::span<const float> values, float low, float high) {
+  const hn::CappedTag<float, wordBits> d;
+  const std::size_t count = std::min(values.size(), wordBits);
+  std::uint64_t found = 0;
+  std::size_t at = 0;
+  for (; at + Lanes(d) <= count; at += Lanes(d)) {
+    const auto value = LoadU(d, &values[at]);
+    found |= bitsOf(d, And(Ge(value, Set(d, low)), Le(value, Set(d, high)))) << at;
+  }
+  for (; at < count; ++at) found |= std::uint64_t{values[at] >= low && values[at] <= high ? 1U : 0U} << at;
+  return found;
+}
+
+std::size_t findAll(std::string_view text, char wanted, std::span<std::uint32_t> places) {
+  const hn::CappedTag<std::uint8_t, wordBits> d;
+  const auto* bytes = reinterpret_cast<const std::uint8_t*>(text.data());
+  std::size_t count = 0;
+  std::size_t at = 0;
+  for (; at + wordBits <= text.size(); at += wordBits) {
+    std::uint64_t found = 0;
+    for (std::size_t part = 0; part < wordBits; part += Lanes(d))
+      found |= bitsOf(d, Eq(LoadU(d, bytes + at + part), Set(d, static_cast<std::uint8_t>(wanted)))) << part;
+    for (; found != 0; found &= found - 1) places[count++] = static_cast<std::uint32_t>(at + std::countr_zero(found));
+  }
+  for (; at < text.size(); ++at) {
+    places[count] = static_cast<std::uint32_t>(at);
+    count += text[at] == wanted ? 1 : 0;
+  }
+  return count;
+}
+
+}  // namespace preciquant::simd::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace preciquant::simd {
+
+// NOLINTBEGIN(readability-identifier-naming): Highway's names
+HWY_EXPORT(dot);
+HWY_EXPORT(addScaled);
+HWY_EXPORT(multiply);
+HWY_EXPORT(dividePairs);
+HWY_EXPORT(rangeOf);
+HWY_EXPORT(momentsOf);
+HWY_EXPORT(placeOnGrid);
+HWY_EXPORT(scatterOf);
+HWY_EXPORT(studentWeights);
+HWY_EXPORT(findAll);
+HWY_EXPORT(areWithin);
+// NOLINTEND(readability-identifier-naming)
+
+double dot(Values a, Values b) { return HWY_DYNAMIC_DISPATCH(dot)(a, b); }
+void addScaled(std::span<double> sums, double factor, Values values) {
+  HWY_DYNAMIC_DISPATCH(addScaled)(sums, factor, values);
+}
+void multiply(Values a, Values b, std::span<double> products) { HWY_DYNAMIC_DISPATCH(multiply)(a, b, products); }
+void dividePairs(Values pairs, std::span<double> quotients) { HWY_DYNAMIC_DISPATCH(dividePairs)(pairs, quotients); }
+std::pair<double, double> rangeOf(Values values) { return HWY_DYNAMIC_DISPATCH(rangeOf)(values); }
+Moments momentsOf(Values x, Values y, Values weights) { return HWY_DYNAMIC_DISPATCH(momentsOf)(x, y, weights); }
+void placeOnGrid(Values positions, const Grid& grid, std::span<std::int32_t> nodes, std::span<float> shares) {
+  HWY_DYNAMIC_DISPATCH(placeOnGrid)(positions, grid, nodes, shares);
+}
+RowScatter scatterOf(const ModelRow& row, Values weights, Values inverseColumnWeights) {
+  return HWY_DYNAMIC_DISPATCH(scatterOf)(row, weights, inverseColumnWeights);
+}
+void studentWeights(const ModelRow& row, double factor, double freedom, std::span<double> weights) {
+  HWY_DYNAMIC_DISPATCH(studentWeights)(row, factor, freedom, weights);
+}
+std::size_t findAll(std::string_view text, char wanted, std::span<std::uint32_t> places) {
+  return HWY_DYNAMIC_DISPATCH(findAll)(text, wanted, places);
+}
+
+std::uint64_t areWithin(std::span<const float> values, float low, float high) {
+  return HWY_DYNAMIC_DISPATCH(areWithin)(values, low, high);
+}
+
+}  // namespace preciquant::simd
+#endif
