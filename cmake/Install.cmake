@@ -43,10 +43,13 @@ install(DIRECTORY docs DESTINATION "${CMAKE_INSTALL_DATADIR}/doc/preciquant")
 install(FILES README.md LICENSE CITATION.cff DESTINATION "${CMAKE_INSTALL_DATADIR}/doc/preciquant")
 
 set(portable preciquant-${PROJECT_VERSION}-linux-${CMAKE_SYSTEM_PROCESSOR})
+add_library(preciquant_data_path SHARED source/app/portable/DataPath.cpp)
+preciquant_settings(preciquant_data_path)
 add_custom_target(portable_folder
   COMMAND "${CMAKE_COMMAND}" "-DBUILD=${PROJECT_BINARY_DIR}" "-DSTAGE=${PROJECT_BINARY_DIR}/${portable}"
-          "-DOPENMS_DATA=${PRECIQUANT_OPENMS_DATA}" -P "${PROJECT_SOURCE_DIR}/cmake/Portable.cmake"
-  DEPENDS tools ${libraries} VERBATIM)
+          "-DOPENMS_DATA=${PRECIQUANT_OPENMS_DATA}" "-DDATA_PATH_LIBRARY=$<TARGET_FILE:preciquant_data_path>"
+          -P "${PROJECT_SOURCE_DIR}/cmake/Portable.cmake"
+  DEPENDS tools preciquant_data_path ${libraries} VERBATIM)
 add_custom_target(portable COMMAND "${CMAKE_COMMAND}" -E tar czf ${portable}.tar.gz ${portable} DEPENDS portable_folder VERBATIM)
 add_custom_target(knime_payload
   COMMAND "${CMAKE_COMMAND}" "-DSOURCE=${PROJECT_SOURCE_DIR}" "-DPLUGIN=${PROJECT_BINARY_DIR}/knime"
@@ -63,6 +66,6 @@ set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS openms-common)
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS topp)
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS
-    "libopenms-dev, qtbase5-dev, libxerces-c-dev, libeigen3-dev, libboost-dev, libpugixml-dev, libzip-dev, pkgconf, zlib1g-dev, snakemake")
+    "libopenms-dev, qtbase5-dev, libxerces-c-dev, libeigen3-dev, libboost-dev, libhwy-dev, libpugixml-dev, libzip-dev, pkgconf, zlib1g-dev")
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS_PRIVATE_DIRS "${PROJECT_BINARY_DIR}/lib/preciquant")
 include(CPack)

@@ -1,5 +1,5 @@
 # Makes the folder STAGE an installation that needs only the host's C library, wherever it is moved to.
-# Run with cmake -P, and with BUILD, STAGE and OPENMS_DATA defined.
+# Run with cmake -P, and with BUILD, STAGE, OPENMS_DATA and DATA_PATH_LIBRARY defined.
 
 cmake_minimum_required(VERSION 3.24)
 find_program(patchelf patchelf REQUIRED)
@@ -21,13 +21,17 @@ file(GET_RUNTIME_DEPENDENCIES EXECUTABLES ${tools} RESOLVED_DEPENDENCIES_VAR lib
      PRE_EXCLUDE_REGEXES "^ld-linux" "^lib(c|m|dl|rt|pthread|resolv)\\.so")
 set(licences "${STAGE}/share/doc/preciquant/licences")
 file(MAKE_DIRECTORY "${STAGE}/lib" "${licences}")
-set(origins /usr/share/doc/libjs-chart.js/copyright)
+set(origins /usr/share/doc/libjs-chart.js/copyright /usr/include/xxhash.h)
 foreach(library IN LISTS libraries)
   get_filename_component(name "${library}" NAME)
   file(COPY_FILE "${library}" "${STAGE}/lib/${name}") # A zip cannot be trusted with links.
   execute_process(COMMAND "${patchelf}" --remove-rpath "${STAGE}/lib/${name}" COMMAND_ERROR_IS_FATAL ANY)
   list(APPEND origins "*/${name}")
 endforeach()
+file(COPY "${DATA_PATH_LIBRARY}" DESTINATION "${STAGE}/lib")
+get_filename_component(first "${DATA_PATH_LIBRARY}" NAME)
+file(GLOB openms "${STAGE}/lib/libOpenMS*")
+execute_process(COMMAND "${patchelf}" --add-needed "${first}" ${openms} COMMAND_ERROR_IS_FATAL ANY)
 # Unlike RUNPATH, RPATH holds for the libraries' own libraries too, and goes before LD_LIBRARY_PATH.
 foreach(tool IN LISTS tools)
   execute_process(COMMAND "${patchelf}" --force-rpath --set-rpath "$ORIGIN/../lib" "${tool}" COMMAND_ERROR_IS_FATAL ANY)

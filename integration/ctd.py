@@ -29,7 +29,7 @@ class Option:
             item.attrib["name"],
             item.attrib["type"],
             item.tag == "ITEMLIST",
-            item.get("value", ""),
+            item.get("value", ",".join(entry.attrib["value"] for entry in item)),
             item.attrib["description"],
             item.get("required") == "true",
             item.get("advanced") == "true",

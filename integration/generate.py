@@ -3,7 +3,7 @@
 import sys
 from pathlib import Path
 
-from integration import examples, galaxy, manual, toppas
+from integration import examples, galaxy, galaxy_workflows, manual, toppas
 from integration.ctd import Tool, describe
 
 
@@ -28,6 +28,10 @@ def generated_files(programs: Path) -> dict[str, str]:
     return {
         **{f"knime/{name}": text for name, text in knime_files(tools).items()},
         **{f"share/galaxy/{tool.name}.xml": galaxy.wrapper(tool) for tool in tools},
+        **{
+            f"share/galaxy/workflows/{kind}.ga": galaxy_workflows.workflow_file(kind, tools)
+            for kind in galaxy_workflows.WORKFLOWS
+        },
         **{f"share/toppas/{name}": text for name, text in toppas.registry(tools).items()},
         **{
             f"share/toppas/{name}.toppas": toppas.pipeline_file(plan, programs)

@@ -22,8 +22,11 @@ def results(tool: str, *options: str) -> list[str]:
 
 
 def hit_list(tool: str) -> list[str]:
-    return [f"{tool}.out_peptides > ProteinComparator.in", "in:design > ProteinComparator.design",
-            "ProteinComparator.out > out:hits"]
+    return [
+        f"{tool}.out_peptides > ProteinComparator.in",
+        "in:design > ProteinComparator.design",
+        "ProteinComparator.out > out:hits",
+    ]
 
 
 PIPELINES = {
@@ -90,9 +93,11 @@ def item(parent: ElementTree.Element, name: str, value: str, kind: str = "string
 
 def add_parameters(node: ElementTree.Element, tool: str, programs: Path, settings: dict[str, str]) -> None:
     """A node needs its tool's whole set. TOPPAS gets the descriptions from the tool."""
-    program = str(programs / tool) if (programs / tool).exists() else tool
     parameters = child(node, "NODE", name="parameters")
-    parameters.extend(ElementTree.fromstring(written_by(program, "-write_ini")).iterfind("NODE/NODE/*"))
+    if (programs / tool).exists():
+        parameters.extend(ElementTree.fromstring(written_by(programs / tool, "-write_ctd")).iterfind("*/NODE/NODE/*"))
+    else:
+        parameters.extend(ElementTree.fromstring(written_by(tool, "-write_ini")).iterfind("NODE/NODE/*"))
     for entry in parameters.iter():
         entry.attrib.pop("description", None)
         if (value := settings.get(f"{tool}.{entry.get('name')}")) is not None:

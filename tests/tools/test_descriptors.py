@@ -1,7 +1,9 @@
 """The generated files are current, and KNIME's and Galaxy's ways of calling a tool work."""
 
+import re
 import shutil
 import xml.etree.ElementTree as ElementTree
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
@@ -10,7 +12,7 @@ from Cheetah.Template import Template
 from integration.galaxy import TESTS
 from integration.generate import generated_files
 from pyquant.files import read_xml
-from pyquant.programs import BUILD, ENVIRONMENT, ROOT, execute
+from pyquant.programs import BUILD, ENVIRONMENT, ROOT, execute, simulate
 
 TOOLS = sorted(path.name for path in (BUILD / "bin").iterdir())
 DATA = ROOT / "share" / "galaxy" / "test-data"
@@ -28,7 +30,11 @@ def payload(tmp_path_factory):
     folder = tmp_path_factory.mktemp("pay load")
     execute(["cmake", "--build", str(BUILD), "--target", "knime_payload"])
     execute(["cmake", "-E", "tar", "xf", str(BUILD / "knime" / "payload" / "binaries_lnx_64.zip")], cwd=folder)
-    return folder, {"PATH": f"{folder / 'bin'}:/usr/bin:/bin", "OPENMS_DATA_PATH": str(DATA)}
+    other = tmp_path_factory.mktemp("other")
+    (other / "CHEMISTRY").mkdir()
+    for name in ("Elements.xml", "unimod.xml"):
+        (other / "CHEMISTRY" / name).write_text("of another version")
+    return folder, {"PATH": f"{folder / 'bin'}:/usr/bin:/bin", "OPENMS_DATA_PATH": str(other)}
 
 
 def test_the_payload_brings_its_own_libraries(payload):
@@ -39,30 +45,38 @@ def test_the_payload_brings_its_own_libraries(payload):
 
 
 def run_node(payload, tool, folder, **more):
-    """From a filled CTD alone, with every output connected. Returns the outputs' texts."""
+    """As GenericKnimeNodes' OpenMSCommandGenerator calls it, with every output connected. Returns their texts."""
     ctd = read_xml(ROOT / "knime" / "descriptors" / f"{tool}.ctd")
-    outputs = {item.get("name"): folder / item.get("name") for item in ctd.iterfind(".//ITEM[@type='output-file']")}
-    for name, value in {**TESTS[tool][0], **outputs, **more}.items():
-        item = ctd.find(f"PARAMETERS/NODE/NODE/*[@name='{name}']")
-        for entry in str(value).split(","):
+    options = ctd.find("PARAMETERS/NODE/NODE")
+    given, outputs = {**TESTS[tool][0], **more}, {}
+    for item in options.iterfind("*[@type='output-file']"):
+        count = len(given["in"].split(",")) if item.tag == "ITEMLIST" else 1
+        paths = [folder / f"{item.get('name')}{n}{item.get('supported_formats')[1:]}" for n in range(count)]
+        given[item.get("name")], outputs[item.get("name")] = ",".join(map(str, paths)), paths[0]
+    for item in list(options):
+        if item.get("name") not in given:
+            if item.get("type") == "input-file":
+                options.remove(item)
+            continue
+        for entry in str(given[item.get("name")]).split(","):
             holder = ElementTree.SubElement(item, "LISTITEM") if item.tag == "ITEMLIST" else item
             holder.set("value", str(DATA / entry) if item.get("type") == "input-file" else entry)
-    ElementTree.ElementTree(ctd).write(folder / "filled.ctd")
-    execute([str(payload[0] / "bin" / tool), "-ini", str(folder / "filled.ctd")], env=payload[1])
+    ElementTree.ElementTree(ctd).write(folder / "params.ini")
+    execute([str(payload[0] / "bin" / tool), "-ini", str(folder / "params.ini")], env=payload[1])
     return {name: path.read_text() for name, path in outputs.items()}
 
 
 @pytest.mark.parametrize("tool", TOOLS)
 def test_each_node_runs_with_all_its_outputs(payload, tool, tmp_path):
-    _, output, text = TESTS[tool]
+    _, output, pattern = TESTS[tool]
     made = run_node(payload, tool, tmp_path)
-    assert text in made[output] and all(made.values())
+    assert re.search(pattern, made[output]) and all(made.values())
 
 
-@pytest.mark.parametrize("tool, option, value, output", [
-    ("ResponseCorrector", "method", "median", "out_reference"),
-    ("PanelEvaluator", "model", "logistic", "out_sizes"),
-])
+@pytest.mark.parametrize(
+    "tool, option, value, output",
+    [("ResponseCorrector", "method", "median", "out_reference"), ("PanelEvaluator", "model", "logistic", "out_sizes")],
+)
 def test_an_output_that_does_not_apply_says_so(payload, tool, option, value, output, tmp_path):
     made = run_node(payload, tool, tmp_path, **{option: value})
     assert made[output].startswith(f"# -{output} does not apply") and "does not apply" in made["out_qc"]
@@ -70,7 +84,9 @@ def test_an_output_that_does_not_apply_says_so(payload, tool, option, value, out
 
 def test_a_panel_is_carried_on_with_no_ranking(payload, tmp_path):
     (tmp_path / "panel.tsv").write_text(run_node(payload, "InteQuanCalibrator", tmp_path)["out"])
-    made = run_node(payload, "InteQuanCalibrator", tmp_path, panel=tmp_path / "panel.tsv")
+    bridge = simulate("targeted", tmp_path / "bridge", subjects=0, pools=6, lots=2, handling=0, seed=2)
+    lots = {"in": f"{bridge}.tsv", "design": f"{bridge}.design.tsv"}
+    made = run_node(payload, "InteQuanCalibrator", tmp_path, panel=tmp_path / "panel.tsv", **lots)
     assert "does not apply" in made["out_ranking"] and "normalizer" in made["out"]
 
 
@@ -116,9 +132,11 @@ def run_wrapper(tool, folder, **more):
 def test_each_galaxy_wrapper_passes_its_own_test(tool, tmp_path):
     root = run_wrapper(tool, tmp_path)
     made = {data.get("name"): tmp_path / data.get("from_work_dir") for data in root.iterfind("outputs/data")}
-    assert sum(path.exists() for path in made.values()) == int(root.find("tests/test").get("expect_num_outputs"))
+    lists = {node.get("name"): int(node.get("count")) for node in root.iterfind("tests/test/output_collection")}
+    assert lists == {name: len(list((tmp_path / name).iterdir())) for name in lists}
+    assert sum(map(Path.exists, made.values())) + len(lists) == int(root.find("tests/test").get("expect_num_outputs"))
     for output in root.iterfind("tests/test/output"):
-        assert output.find("assert_contents/has_text").get("text") in made[output.get("name")].read_text()
+        assert re.search(output.find("*/has_text_matching").get("expression"), made[output.get("name")].read_text())
 
 
 def test_text_reaches_the_tool_as_typed(tmp_path):

@@ -1,5 +1,7 @@
 """What was written against release 1.0 keeps working."""
 
+import re
+
 import pytest
 
 from integration.galaxy import TESTS
@@ -15,7 +17,7 @@ CALLS = {
     "proteoprofile": "proteoprofile::DetectionOptions().validate();",
     "isobaric": "isobaric::associate({}, {}, {});",
     "table": 'table::readDesign("", summary); table::readPanel("", summary); table::readProteinFile("", summary);'
-             'table::readTransitionList("", summary); table::toMzTabText("");',
+    'table::readTransitionList("", summary); table::toMzTabText("");',
     "xml": 'xml::readTraMl(""); xml::readScans("", {}, summary); xml::Spool().append("");',
     "openms": "openms::StudyInput().kind(); openms::citations::li();",
 }
@@ -57,10 +59,11 @@ def test_every_released_header_and_name_builds_against_the_installed_library(tmp
 
 @pytest.mark.parametrize("ini", sorted(RELEASE.glob("*.ini")), ids=lambda path: path.stem)
 def test_a_released_ini_file_gives_what_the_defaults_give(ini, tmp_path):
-    values, output, text = TESTS[ini.stem]
-    options = {name: [DATA / v if name in ("in", "design") else v for v in value.split(",")]
-               for name, value in values.items()}
+    values, output, pattern = TESTS[ini.stem]
+    options = {
+        name: [DATA / v if name in ("in", "design") else v for v in value.split(",")] for name, value in values.items()
+    }
     for name, more in (("old", {"ini": ini}), ("new", {})):
         run(ini.stem, test=True, **options, **{output: tmp_path / name}, **more)
-    assert text in (tmp_path / "old").read_text()
+    assert re.search(pattern, (tmp_path / "old").read_text())
     assert (tmp_path / "old").read_text() == (tmp_path / "new").read_text()

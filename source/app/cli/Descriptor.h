@@ -1,12 +1,14 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 #include "preciquant/app/cli/Tool.h"
 
 namespace preciquant::cli {
 
-/// Wraps a tool's INI file into its Common Tool Description. OpenMS does that only for tools in its own list.
-void writeDescriptor(const ToolInfo& info, const std::string& iniPath, const std::string& folder);
+/// Writes a tool's Common Tool Description. OpenMS does that only for tools in its own list, and each release in
+/// other words.
+void writeDescriptor(const ToolInfo& info, const std::vector<Option>& options, const std::string& folder);
 
 }  // namespace preciquant::cli

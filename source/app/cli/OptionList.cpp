@@ -1,5 +1,7 @@
 #include "preciquant/app/cli/OptionList.h"
 
+#include "preciquant/core/base/Text.h"
+
 namespace preciquant::cli {
 namespace {
 
@@ -20,6 +22,14 @@ void Output::decline(const std::string& option, const std::string& reason, Summa
 Option& Option::required() {
   isRequired = true;
   return *this;
+}
+
+std::vector<std::string> Option::texts() const {
+  using Texts = std::vector<std::string>;
+  if (const auto* list = std::get_if<Texts>(&value)) return *list;
+  if (const auto* text = std::get_if<std::string>(&value)) return text->empty() ? Texts() : Texts{*text};
+  if (const auto* flag = std::get_if<bool>(&value)) return {*flag ? "true" : "false"};
+  return {formatNumber(std::holds_alternative<int>(value) ? std::get<int>(value) : std::get<double>(value))};
 }
 
 Option& Option::advanced() {

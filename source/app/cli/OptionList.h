@@ -40,6 +40,10 @@ struct Option {
 
   Option& required();
   Option& advanced();
+  [[nodiscard]] bool isInput() const { return kind == Kind::Input || kind == Kind::Inputs; }
+  [[nodiscard]] bool isOutput() const { return kind == Kind::Output || kind == Kind::Outputs; }
+  /// The value as a command line would spell it. An empty text has no entry.
+  [[nodiscard]] std::vector<std::string> texts() const;
 };
 
 /// A tool's options, declared once for the help, the INI, the CTD and the record in the outputs. Each is bound to a

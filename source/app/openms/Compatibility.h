@@ -4,6 +4,7 @@
 
 #include <string>
 #include <vector>
+
 /// Every difference between OpenMS's releases that touches us. cmake/OpenMsProbes.cmake sets the macros.
 namespace preciquant::openms {
 
@@ -28,7 +29,7 @@ class OutsideTool : public OpenMS::TOPPBase {
 #if PRECIQUANT_OPENMS_HAS_OFFICIAL_FLAG
       : TOPPBase(name, description, false, citations){}
 #else
-      : TOPPBase(name, description, citations) {
+      : TOPPBase(name, description, citations, /*toolhandler_test=*/false) {
   }
 #endif
 };

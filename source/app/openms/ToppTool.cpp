@@ -4,11 +4,9 @@
 
 #include <OpenMS/SYSTEM/File.h>
 #include <QDateTime>
-#include <QTemporaryDir>
 
 #include <csignal>
 #include <cstdlib>
-#include <filesystem>
 #include <fstream>
 #include <iostream>
 
@@ -56,22 +54,8 @@ TOPPBase::ExitCodes exitCodeOf(const Error& error) {
   return TOPPBase::INCOMPATIBLE_INPUT_DATA;
 }
 
-Texts textsOf(const cli::Option::Value& value) {
-  if (const auto* list = std::get_if<Texts>(&value)) return *list;
-  if (const auto* text = std::get_if<std::string>(&value)) return text->empty() ? Texts() : Texts{*text};
-  if (const auto* flag = std::get_if<bool>(&value)) return {*flag ? "true" : "false"};
-  return {formatNumber(std::holds_alternative<int>(value) ? std::get<int>(value) : std::get<double>(value))};
-}
-
-bool isOutput(const cli::Option& option) {
-  return option.kind == cli::Option::Kind::Output || option.kind == cli::Option::Kind::Outputs;
-}
-bool isInput(const cli::Option& option) {
-  return option.kind == cli::Option::Kind::Input || option.kind == cli::Option::Kind::Inputs;
-}
-
 bool readsXml(const cli::Option& option) {
-  return isInput(option) &&
+  return option.isInput() &&
          std::ranges::any_of(option.allowed, [](const std::string& format) { return format.ends_with("ML"); });
 }
 
@@ -114,7 +98,7 @@ class ToppAdapter final : public OutsideTool {
     if (std::ranges::count(options_.all(), "out_qc", &cli::Option::name) == 0)
       options_.output("out_qc", findings_, "tsv", "What the checks found, by run or sample, and all other warnings");
     const auto writesTable = [](const cli::Option& option) {
-      return isOutput(option) && option.allowed.front() == "tsv";
+      return option.isOutput() && option.allowed.front() == "tsv";
     };
     if (std::ranges::any_of(options_.all(), writesTable))
       options_.choice("delimiter", delimiter_, {{"tab", '\t'}, {"comma", ','}}, "Of the tables that are written")
@@ -130,6 +114,11 @@ class ToppAdapter final : public OutsideTool {
       return EXECUTION_OK;
     }
     try {
+      if (const auto flag = std::ranges::find(arguments, "-write_ctd"); flag != arguments.end()) {
+        const bool hasFolder = flag + 1 != arguments.end() && !flag[1].starts_with('-');
+        cli::writeDescriptor(info_, options_.all(), hasFolder ? flag[1] : "");
+        return EXECUTION_OK;
+      }
       arguments = cli::prepareArguments(arguments, options_.all());
     } catch (const Error& error) {
       std::cerr << "Error: " << error.what() << '\n';
@@ -168,7 +157,7 @@ class ToppAdapter final : public OutsideTool {
         registerStringOption_(name, argument, std::get<std::string>(option.value), help, required, advanced);
         break;
       case cli::Option::Kind::Texts:
-        registerStringList_(name, argument, toStringList(textsOf(option.value)), help, required, advanced);
+        registerStringList_(name, argument, toStringList(option.texts()), help, required, advanced);
         break;
       case cli::Option::Kind::Integer:
         registerIntOption_(name, argument, std::get<int>(option.value), help, false, advanced);
@@ -206,17 +195,17 @@ class ToppAdapter final : public OutsideTool {
     bool hasOutput = false;
     for (cli::Option& option : options_.all()) {
       option.value = valueOf(option);
-      const Texts texts = textsOf(option.value);
+      const Texts texts = option.texts();
       if (option.isRequired && texts.empty()) throw MissingOption("The option -" + option.name + " is required.");
-      if (isInput(option)) inputs.insert(inputs.end(), texts.begin(), texts.end());
+      if (option.isInput()) inputs.insert(inputs.end(), texts.begin(), texts.end());
       for (const std::string& text : texts) {
-        const bool isLog =
-            (isInput(option) || isOutput(option)) && !log_.empty() && io::resolvedPath(text) == io::resolvedPath(log_);
+        const bool isLog = (option.isInput() || option.isOutput()) && !log_.empty() &&
+                           io::resolvedPath(text) == io::resolvedPath(log_);
         if (isLog) log_.clear();
         requireOption(!isLog, "log",
                       "names " + text + ", which -" + option.name + " has too. The log needs a file of its own.");
       }
-      if (isOutput(option)) {
+      if (option.isOutput()) {
         outputOptions.push_back("-" + option.name);
         hasOutput |= !texts.empty();
       } else if (!texts.empty()) {
@@ -257,7 +246,7 @@ class ToppAdapter final : public OutsideTool {
 
   void warnOfExtensions(Summary& summary) {
     for (const cli::Option& option : options_.all()) {
-      for (const std::string& path : isOutput(option) ? textsOf(option.value) : Texts()) {
+      for (const std::string& path : option.isOutput() ? option.texts() : Texts()) {
         if (std::string warning = cli::warningOnExtension(path, option.allowed.front(), delimiter_); !warning.empty())
           summary.warn(std::move(warning));
       }
@@ -302,37 +291,12 @@ class ToppAdapter final : public OutsideTool {
   std::string platform_;
 };
 
-int describeTool(cli::Tool& tool, const char* program, const std::string& folder) {
-  const QTemporaryDir scratch;
-  const std::string ini = scratch.filePath("tool.ini").toStdString();
-  std::vector<const char*> arguments{program, "-write_ini", ini.c_str()};
-  try {
-    if (!scratch.isValid()) throw UnwritableOutput("a temporary folder", scratch.errorString().toStdString());
-    if (const int code = ToppAdapter(tool, tool.info()).main(3, arguments.data()); code != TOPPBase::EXECUTION_OK)
-      return code;
-    cli::writeDescriptor(tool.info(), ini, folder);
-  } catch (const Error& error) {
-    std::cerr << "Error: " << error.what() << '\n';
-    return exitCodeOf(error);
-  }
-  return TOPPBase::EXECUTION_OK;
-}
-
 }  // namespace
 
 int ToppTool::main(int argc, const char** argv) {
-  // A portable installation has the data of its own OpenMS, whichever other one the environment names.
-  std::error_code error;
-  if (const auto data = cli::installationPrefix() / "share/preciquant/OpenMS"; std::filesystem::exists(data, error))
-    setenv("OPENMS_DATA_PATH", data.c_str(), 1);
-
   setenv("OPENMS_DISABLE_UPDATE_CHECK", "ON", 1);  // TOPPBase would contact a server.
   std::signal(SIGXFSZ, SIG_IGN);                   // A limit on file size then shows as a failed write.
   keepFreedBuffers();
-  for (int i = 1; i < argc; ++i) {
-    if (argv[i] == std::string_view("-write_ctd"))
-      return describeTool(*this, argv[0], i + 1 < argc && *argv[i + 1] != '-' ? argv[i + 1] : "");
-  }
   return ToppAdapter(*this, info()).start(argc, argv);
 }
 

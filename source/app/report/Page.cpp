@@ -74,7 +74,7 @@ std::string explorerFrame(const Explorer& explorer) {
 }
 
 std::string figureFrames(const Report& report) {
-  // Galaxy strips scripts but runs the rest, where <noscript> would stay hidden. The script removes this note.
+  // Some viewers strip scripts but run the rest, where <noscript> would stay hidden. The script removes this note.
   std::string html =
       "<p id=\"no-scripts\">Scripts are blocked here, so the figures are stills. To explore them, download this file "
       "and open it in a browser.</p>\n<div class=\"figures\">";
