@@ -95,7 +95,8 @@ def cohort(folder: Path) -> None:
     print("| Job | 1,000 runs | 10,000 runs | Times as long | Times the memory |")
     costs = []
     for runs in (1000, 10000):
-        files = long_table(folder, runs, 5000, biological_sd=0.2) | {"out_mztab": folder / "study.mzTab"}
+        files = long_table(folder, runs, 5000, biological_sd=0.2)
+        files["out_mztab"] = folder / "study.mzTab"
         hits: dict[str, Any] = {"in_": files["out_mztab"], "design": files["design"], "out": folder / "hits.tsv"}
         costs.append(in_turn(cost("ResponseCorrector", 2, **files), cost("ProteinComparator", 2, **hits)))
     show("A table of 5,000 ions to its hit list", *costs)
