@@ -39,6 +39,7 @@ foreach(area IN LISTS areas)
   gtest_discover_tests(test_${area} DISCOVERY_TIMEOUT 60)
 endforeach()
 
+target_compile_definitions(test_maps PRIVATE PRECIQUANT_HAS_ARROW=$<TARGET_EXISTS:preciquant_parquet>)
 target_link_libraries(test_simd PRIVATE hwy::hwy)
 target_link_libraries(test_response PRIVATE preciquant_rollup preciquant_quality)
 

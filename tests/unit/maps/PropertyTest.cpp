@@ -32,10 +32,12 @@ std::string damaged(std::string text, stats::Random& random) {
 }
 
 TEST(Property, ADamagedFileIsReadOrRefusedWithAnErrorOfOurs) {
+  constexpr bool hasArrow = PRECIQUANT_HAS_ARROW != 0;
   Scratch scratch;
   int refused = 0;
   for (const auto& entry : std::filesystem::recursive_directory_iterator(PRECIQUANT_REFERENCE "/../fuzz/samples")) {
     if (entry.is_directory()) continue;
+    if (entry.path().extension() == ".parquet" && !hasArrow) continue;
     const std::string group = entry.path().parent_path().filename();
     if (entry.path().extension() != ".found") {
       ASSERT_GT(simulation::parseAs(group, entry.path()), 0) << entry.path();
