@@ -2,6 +2,7 @@
 
 import csv
 import json
+import re
 import secrets
 import socket
 import sys
@@ -17,7 +18,7 @@ from pyquant.servers import free_port, running, wait_until
 WRAPPERS = sorted((ROOT / "share" / "galaxy").glob("*.xml"))
 PROGRAMS = Path(sys.executable).parent
 
-# By default Galaxy installs Conda, looks for containers, and knows the public Tool Shed.
+# By default Galaxy installs Conda, looks for containers, knows the public Tool Shed, and downloads a table of genomes.
 OFFLINE = {
     "conda_auto_init": False,
     "conda_auto_install": False,
@@ -26,6 +27,7 @@ OFFLINE = {
     "enable_mulled_containers": False,
     "container_resolvers": [{"type": "explicit"}],
     "tool_sheds_config_file": "sheds.xml",
+    "tool_data_table_config_path": "tables.xml",
     "iwc_manifest_refresh_interval": 0,
     "edam_panel_views": "",
 }
@@ -36,6 +38,7 @@ def configure(folder, key):
     tools = "".join(f'<tool file="{path}"/>' for path in [upload, *WRAPPERS])
     (folder / "tools.xml").write_text(f"<toolbox>{tools}</toolbox>")
     (folder / "sheds.xml").write_text("<tool_sheds/>")
+    (folder / "tables.xml").write_text("<tables/>")
     (folder / "allowed.txt").write_text("preciquant_\n")
     jobs = {
         "runners": {"local": {"load": "galaxy.jobs.runners.local:LocalJobRunner", "workers": 2}},
@@ -76,6 +79,7 @@ def user(tmp_path_factory):
         admin = GalaxyInstance(f"http://127.0.0.1:{port}", key)
         account = admin.users.create_local_user("tester", "tester@example.org", secrets.token_hex())
         yield GalaxyInstance(admin.base_url, admin.users.create_user_apikey(account["id"]))
+    assert not re.search("ConnectionPool|urlopen error", (folder / "log").read_text()), "Galaxy tried to reach a host"
 
 
 @pytest.mark.parametrize("wrapper", WRAPPERS, ids=lambda path: path.stem)
