@@ -54,7 +54,7 @@ preciquant_area(formats/exports USES identify table)
 preciquant_area(formats/stored USES model table)
 preciquant_area(formats/mztab USES model stats table PRIVATE ${qt})
 preciquant_area(formats/matrix USES mztab PRIVATE ${qt})
-preciquant_area(formats/xml USES io PRIVATE pugixml::pugixml XercesC::XercesC)
+preciquant_area(formats/xml USES io simd PRIVATE pugixml::pugixml XercesC::XercesC)
 preciquant_area(formats/maps USES identify stats xml PRIVATE pugixml::pugixml)
 preciquant_area(formats/spectra USES model xml PRIVATE ${qt} ZLIB::ZLIB pugixml::pugixml)
 
@@ -64,7 +64,7 @@ preciquant_area(app/cli USES design exports stored matrix maps report)
 target_compile_definitions(preciquant_cli PRIVATE PRECIQUANT_VERSION="${PROJECT_VERSION}")
 
 if(PRECIQUANT_WITH_OPENMS)
-  preciquant_area(app/openms USES cli spectra PRIVATE OpenMS::OpenMS ${qt} pugixml::pugixml)
+  preciquant_area(app/openms USES cli spectra PRIVATE OpenMS::OpenMS ${qt} pugixml::pugixml ${CMAKE_DL_LIBS})
   include(OpenMsProbes)
   preciquant_probe_openms(preciquant_openms)
 

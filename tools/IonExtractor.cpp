@@ -1,14 +1,13 @@
 #include "IonExtractor/Outputs.h"
+#include "IonExtractor/RunReader.h"
 #include "preciquant/app/cli/StudyOutput.h"
-#include "preciquant/app/openms/SpectrumTools.h"
 #include "preciquant/app/openms/ToppTool.h"
 #include "preciquant/app/report/StudyFigures.h"
 #include "preciquant/core/base/Error.h"
+#include "preciquant/core/base/Parallel.h"
 #include "preciquant/core/identify/SearchMatching.h"
 #include "preciquant/formats/spectra/RunNames.h"
-#include "preciquant/formats/spectra/Spectra.h"
 #include "preciquant/formats/stored/TargetFile.h"
-#include "preciquant/methods/detection/Detection.h"
 #include "preciquant/methods/quality/Checks.h"
 #include "preciquant/methods/rollup/ProteinRollup.h"
 
@@ -53,31 +52,36 @@ class IonExtractor final : public openms::ToppTool {
     checkOptions(job);
     input_.keepForConsensusXml(output_.wantsConsensusXml());
     std::vector<Column> columns = spectra::columnsOf(input_.files());
-    Identifications identifications = readIdentifications(columns, job);
-    Layout layout = input_.readLayout(columns, job);
-    const std::vector<Target> targets =
-        targetsIn_.empty() ? extraction::collectTargets(identifications, columns, layout.fractionOfColumn,
-                                                        input_.filter(), options_.ppm, job.summary)
-                           : stored::readTargets(targetsIn_, job.summary);
-    if (targets.empty())
-      throw EmptyInput(targetsIn_.empty() ? join(input_.searchFiles(), ", ") : targetsIn_,
-                       "there is no accepted identification with a time, an m/z and a charge.");
-    job.summary.read("ions to look for", targets.size());
+    Identifications identifications;
+    Layout layout;
+    std::vector<Target> targets;
+    RunReader reader(input_.files(), job.progress("Extracting"));
+    const auto readAhead = [&] { reader.readAhead(); };
+    const auto prepare = [&] {
+      identifications = readIdentifications(columns, job);
+      layout = input_.readLayout(columns, job);
+      targets = chooseTargets(identifications, columns, layout, job);
+    };
+    sideBySide({prepare, readAhead});
     if (targetsOut_) stored::writeTargets(*targetsOut_, targets, job.record);
     if (input_.files().empty()) return;
 
     const std::vector<std::uint32_t> targetOfPsm =
         extraction::targetsOfPsms(identifications, targets, layout.fractionOfColumn, input_.filter());
     std::vector<extraction::RunExtraction> runs;
-    const Progress progress = job.progress("Extracting");
+
     for (ColumnIndex run = 0; run < columns.size(); ++run) {
       const int fraction = layout.fractionOfColumn[run];
       if (!std::ranges::binary_search(targets, fraction, {}, &Target::fraction))
         job.summary.flag(columns[run].run, "no_targets",
                          "is in fraction " + std::to_string(fraction) + ", in which no ion was identified.");
-      runs.push_back(extraction::extractRun(
-          columns[run].run, readPeaks(input_.files()[run], partOf(progress, run, columns.size()), job.summary),
-          fraction, targets, extraction::timesIn(run, identifications, targetOfPsm, targets.size()), options_));
+      const extraction::RunPeaks peaks = reader.next(job.summary);
+      const auto extract = [&] {
+        runs.push_back(extraction::extractRun(columns[run].run, peaks, fraction, targets,
+                                              extraction::timesIn(run, identifications, targetOfPsm, targets.size()),
+                                              options_));
+      };
+      sideBySide({extract, readAhead});
       job.summary.merge(runs.back().summary);
     }
     auto extracted = extraction::tabulate(std::move(columns), std::move(identifications), targets, targetOfPsm, runs);
@@ -131,15 +135,17 @@ class IonExtractor final : public openms::ToppTool {
     return identifications;
   }
 
-  static extraction::RunPeaks readPeaks(const std::string& file, Progress progress, Summary& summary) {
-    extraction::RunPeaks peaks;
-    spectra::readScans(
-        file,
-        {[](Scan scan) { return detection::pickPeaks(std::move(scan), {}); },
-         [&](const Scan& scan) { peaks[scan.voltage].add(scan); }, openms::decodeNumpress, std::move(progress)},
-        summary);
-    for (auto& [voltage, index] : peaks) index.finish();
-    return peaks;
+  std::vector<Target> chooseTargets(const Identifications& identifications, const std::vector<Column>& columns,
+                                    const Layout& layout, cli::Job& job) const {
+    std::vector<Target> targets = targetsIn_.empty()
+                                      ? extraction::collectTargets(identifications, columns, layout.fractionOfColumn,
+                                                                   input_.filter(), options_.ppm, job.summary)
+                                      : stored::readTargets(targetsIn_, job.summary);
+    if (targets.empty())
+      throw EmptyInput(targetsIn_.empty() ? join(input_.searchFiles(), ", ") : targetsIn_,
+                       "there is no accepted identification with a time, an m/z and a charge.");
+    job.summary.read("ions to look for", targets.size());
+    return targets;
   }
 
   void write(const Study& study, std::span<const extraction::ExtractedPeak> peaks, cli::Job& job) const {

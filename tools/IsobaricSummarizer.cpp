@@ -76,12 +76,13 @@ class IsobaricSummarizer final : public openms::ToppTool {
       job.record.factors.push_back({"log2 loading of " + assays.assays[a].name, formatNumber(result.loadingShift[a])});
 
     const std::vector<double> corrected = isobaric::correctLoading(study.table, study.layout, result);
+    output_.writeConsensusXml(study, corrected, input_, job);  // First, so that the disk works during the checks.
     std::vector<bool> isUsed;
     for (const ChannelRole role : roles) isUsed.push_back(role != ChannelRole::Unused);
     quality::checkStudy(study, corrected, isUsed, job.summary);
     if (job.report)
       report::addOverview(quality::overviewOf(study, corrected, isUsed), assays, study.conditions, *job.report);
-    output_.writeConsensusXml(study, corrected, input_, job);
+
     if (statistics_) writeStatistics(result);
     if (job.report) reportPlexes(study, result, options_.sweep, *job.report);
     if (job.report && options_.acrossPlexes == isobaric::AcrossPlexes::Reference)

@@ -3,6 +3,7 @@
 #include "preciquant/app/openms/ToppTool.h"
 #include "preciquant/app/report/StudyFigures.h"
 #include "preciquant/core/base/Error.h"
+#include "preciquant/core/base/Parallel.h"
 #include "preciquant/formats/io/Pattern.h"
 #include "preciquant/formats/stored/ReferenceFile.h"
 #include "preciquant/formats/table/TableWriter.h"
@@ -80,24 +81,19 @@ class ResponseCorrector final : public openms::ToppTool {
     response::CorrectionResult result = correct(study, excluded, job);
     output_.writeConsensusXml(study, result.intensity, input_, job);
     if (curves_) writeCurves(study, result);
-    quality::checkStudy(study, result.intensity, {}, job.summary);
+    cli::Quantification quantities{"Label-free abundances after correction of the instrument's response"};
+    sideBySide(job.summary,
+               {[&](Summary& own) {
+                  quality::reportScatter(study.table, result.intensity, study.layout, study.conditions, own);
+                },
+                [&](Summary& own) { quality::checkStudy(study, result.intensity, {}, own); },
+                [&](Summary& own) { quantify(study, result, quantities, job.progress("Proteins"), own); }});
     if (job.report) {
       report::addOverview(quality::overviewOf(study, result.intensity, {}), study.layout.assays, study.conditions,
                           *job.report);
       reportCorrection(study, result, correction_, rollup_, *job.report);
     }
-
-    cli::Quantification quantities{"Label-free abundances after correction of the instrument's response"};
-    if (output_.wantsPeptides() || output_.wantsProteins() || referenceOut_)
-      quantities.peptides =
-          sumPeptides(study.table, result.intensity, study.annotation, study.layout, PeptideLevel::Ion);
-    if (referenceOut_) {
-      if (result.reference.entries.empty())
-        throw IncompatibleInput("-out_reference needs identified ions that two runs share, and the input has none.");
-      result.reference.shares = rollup::sharesOf(quantities.peptides, study.annotation.groups, rollup_);
-      stored::writeReference(*referenceOut_, result.reference, job.record);
-    }
-    if (output_.wantsProteins()) quantities.proteins = rollUp(study, quantities.peptides, job);
+    if (referenceOut_) stored::writeReference(*referenceOut_, result.reference, job.record);
     output_.writeQuantities(study, std::move(quantities), job);
   }
 
@@ -110,22 +106,36 @@ class ResponseCorrector final : public openms::ToppTool {
     auto result = response::correctResponse(study.table, study.layout, roles, correction_, job.progress("Fitting"));
     job.summary.merge(result.summary);
     response::recordScales(study.table.columns, result, job.record);
-    quality::reportScatter(study.table, result.intensity, study.layout, study.conditions, job.summary);
+
     return result;
   }
 
-  ProteinMatrix rollUp(const Study& study, const PeptideMatrix& peptides, cli::Job& job) const {
+  void quantify(const Study& study, response::CorrectionResult& result, cli::Quantification& quantities,
+                const Progress& progress, Summary& summary) const {
+    if (output_.wantsPeptides() || output_.wantsProteins() || referenceOut_)
+      quantities.peptides =
+          sumPeptides(study.table, result.intensity, study.annotation, study.layout, PeptideLevel::Ion);
+    if (referenceOut_) {
+      if (result.reference.entries.empty())
+        throw IncompatibleInput("-out_reference needs identified ions that two runs share, and the input has none.");
+      result.reference.shares = rollup::sharesOf(quantities.peptides, study.annotation.groups, rollup_);
+    }
+    if (output_.wantsProteins()) quantities.proteins = rollUp(study, quantities.peptides, progress, summary);
+  }
+
+  ProteinMatrix rollUp(const Study& study, const PeptideMatrix& peptides, const Progress& progress,
+                       Summary& summary) const {
     const bool hasShares = reference_ && !reference_->shares.empty();
     if (reference_ && !hasShares) {
-      job.summary.warn(
+      summary.warn(
           "This reference fixes no protein scale. Do not compare or join these protein values with those of another "
           "call: give all runs to one call, or make the reference anew.");
     }
     const std::vector<std::string> assays = study.layout.assays.names();
-    rollup::RollupResult result =
-        hasShares ? rollup::rollUpByShares(peptides, reference_->shares, assays, rollup_)
-                  : rollup::rollUp(peptides, study.annotation.groups, assays, rollup_, job.progress("Proteins"));
-    job.summary.merge(result.summary);
+    rollup::RollupResult result = hasShares
+                                      ? rollup::rollUpByShares(peptides, reference_->shares, assays, rollup_)
+                                      : rollup::rollUp(peptides, study.annotation.groups, assays, rollup_, progress);
+    summary.merge(result.summary);
     return std::move(result.proteins);
   }
 

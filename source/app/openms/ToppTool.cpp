@@ -4,6 +4,7 @@
 
 #include <OpenMS/SYSTEM/File.h>
 #include <QDateTime>
+#include <dlfcn.h>
 
 #include <csignal>
 #include <cstdlib>
@@ -81,6 +82,12 @@ std::string describe(const Summary& summary, const Texts& written) {
     if (!lines.empty()) text += std::string(heading(section)) + '\n' + lines;
   }
   return text + "Written\n  " + join(written, "\n  ") + '\n';
+}
+
+/// OpenMS's solver may bring OpenBLAS, which starts a thread for each core. They spin for a tenth of a second, and we
+/// have no work for them. OpenBLAS starts them again if it needs them.
+void stopBlasThreads() {
+  if (void* stop = dlsym(RTLD_DEFAULT, "blas_thread_shutdown_")) reinterpret_cast<int (*)()>(stop)();
 }
 
 class ToppAdapter final : public OutsideTool {
@@ -297,6 +304,7 @@ int ToppTool::main(int argc, const char** argv) {
   setenv("OPENMS_DISABLE_UPDATE_CHECK", "ON", 1);  // TOPPBase would contact a server.
   std::signal(SIGXFSZ, SIG_IGN);                   // A limit on file size then shows as a failed write.
   keepFreedBuffers();
+  stopBlasThreads();
   return ToppAdapter(*this, info()).start(argc, argv);
 }
 

@@ -7,30 +7,55 @@
 #include <condition_variable>
 #include <exception>
 #include <mutex>
-#include <optional>
 #include <utility>
 #include <vector>
 
 namespace preciquant {
 namespace {
 
+/// Runs `work` on this thread and on up to `most` - 1 others, as they become free. It must not throw.
+template <class Work>
+void onThreads(std::size_t most, const Work& work) {
+  if (most <= 1) return work();
+  if (omp_in_parallel() == 0) {
+#pragma omp parallel
+    work();
+    return;
+  }
+  const Work* const shared = &work;
+#pragma omp taskgroup
+  {
+    for (std::size_t helper = 1; helper < std::min<std::size_t>(most, omp_get_num_threads()); ++helper) {
+#pragma omp task firstprivate(shared)
+      (*shared)();
+    }
+    work();
+  }
+}
+
 class Pipeline {
  public:
   /// All memory is taken here, since an exception may not leave an OpenMP region.
-  Pipeline(const std::function<ParallelStage()>& next, std::size_t mostInFlight) : next_(next), ready_(mostInFlight) {}
+  Pipeline(const std::function<ParallelStage()>& next, std::size_t threads)
+      : next_(next), readAhead_(threads), ring_(2 * threads + 8) {}
 
+  /// The stages that only one thread can do come first, so that the others always find a piece to process.
   void work() {
+    std::unique_lock lock(mutex_);
     while (true) {
-      std::size_t ticket = 0;
-      Outcome outcome;
-      try {
-        const ParallelStage process = take(ticket);
-        if (!process) return;
-        outcome.finish = process();
-      } catch (...) {
-        outcome.fault = std::current_exception();
+      if (!isFinishing_ && finished_ < started_ && slot(finished_).isProcessed) {
+        finish(lock);
+      } else if (!isReading_ && !isExhausted_ && read_ - started_ < readAhead_ && read_ - finished_ < ring_.size()) {
+        read(lock);
+      } else if (started_ < read_) {
+        process(lock);
+      } else if (isExhausted_) {
+        return;
+      } else {
+        changed_.wait(lock);
+        continue;
       }
-      handIn(ticket, std::move(outcome));
+      changed_.notify_all();
     }
   }
 
@@ -39,58 +64,69 @@ class Pipeline {
   }
 
  private:
-  struct Outcome {
+  using Lock = std::unique_lock<std::mutex>;
+  struct Slot {
+    ParallelStage process;
     OrderedStage finish;
     std::exception_ptr fault;
+    bool isProcessed = false;
   };
 
-  ParallelStage take(std::size_t& ticket) {
-    const std::scoped_lock lock(source_);
-    if (exhausted_) return {};
-    {
-      std::unique_lock sink(sink_);
-      turnChanged_.wait(sink, [&] { return issued_ - turn_ < ready_.size(); });
-    }
-    if (stopped_) return {};
-    exhausted_ = true;  // Stays set if `next_` throws.
-    ticket = issued_++;
-    ParallelStage process = next_();
-    exhausted_ = !process;
-    return process;
-  }
+  Slot& slot(std::size_t piece) { return ring_[piece % ring_.size()]; }
 
-  /// No thread waits for its turn. The one that brings the piece that is due also finishes those that came early.
-  void handIn(std::size_t ticket, Outcome outcome) {
-    std::unique_lock lock(sink_);
-    ready_[ticket % ready_.size()] = std::move(outcome);
-    while (std::optional<Outcome> due = std::exchange(ready_[turn_ % ready_.size()], std::nullopt)) {
-      lock.unlock();
-      finish(std::move(*due));
-      lock.lock();
-      ++turn_;
-      turnChanged_.notify_all();
-    }
-  }
-
-  void finish(Outcome outcome) {
-    if (!firstFault_) firstFault_ = std::move(outcome.fault);
+  template <class Stage>
+  static void runUnlocked(Lock& lock, Slot& own, const Stage& stage) {
+    lock.unlock();
     try {
-      if (!firstFault_ && outcome.finish) outcome.finish();
+      stage();
     } catch (...) {
-      firstFault_ = std::current_exception();
+      own.fault = std::current_exception();
     }
-    if (firstFault_) stopped_ = true;
+    lock.lock();
+  }
+
+  void read(Lock& lock) {
+    Slot& own = slot(read_);
+    isReading_ = true;
+    runUnlocked(lock, own, [&] { own.process = next_(); });
+    isReading_ = false;
+    isExhausted_ |= !own.process;
+    ++read_;
+  }
+
+  void process(Lock& lock) {
+    Slot& own = slot(started_++);
+    runUnlocked(lock, own, [&] {
+      if (own.process) own.finish = std::exchange(own.process, {})();
+    });
+    own.isProcessed = true;
+  }
+
+  void finish(Lock& lock) {
+    Slot& own = slot(finished_);
+    isFinishing_ = true;
+    runUnlocked(lock, own, [&] {
+      if (own.finish && !firstFault_) std::exchange(own.finish, {})();
+    });
+    isFinishing_ = false;
+    if (!firstFault_) firstFault_ = own.fault;
+    if (firstFault_) isExhausted_ = true;
+    own = {};
+    ++finished_;
   }
 
   const std::function<ParallelStage()>& next_;
-  std::mutex source_;
-  std::mutex sink_;
-  std::condition_variable turnChanged_;
-  bool exhausted_ = false;
-  std::atomic<bool> stopped_ = false;
-  std::size_t issued_ = 0;
-  std::size_t turn_ = 0;
-  std::vector<std::optional<Outcome>> ready_;  ///< A ring, by ticket.
+  std::size_t readAhead_;
+  std::vector<Slot> ring_;
+  std::mutex mutex_;
+  std::condition_variable changed_;
+  // How many pieces have come so far.
+  std::size_t read_ = 0;
+  std::size_t started_ = 0;
+  std::size_t finished_ = 0;
+  bool isReading_ = false;
+  bool isFinishing_ = false;
+  bool isExhausted_ = false;
   std::exception_ptr firstFault_;
 };
 
@@ -103,23 +139,24 @@ void parallelFor(std::size_t count, const std::function<void(std::size_t)>& body
   std::exception_ptr fault;
   std::atomic<std::size_t> faultIndex = count;
   std::size_t done = 0;
-#pragma omp parallel for schedule(dynamic) if (count > 1)
-  for (std::size_t i = 0; i < count; ++i) {
-    if (i > faultIndex) continue;
-    try {
-      body(i);
-      if (progress) {
+  std::atomic<std::size_t> next = 0;
+  onThreads(count, [&] {
+    for (std::size_t i = next++; i < faultIndex; i = next++) {
+      try {
+        body(i);
+        if (progress) {
+          const std::scoped_lock lock(mutex);
+          progress(static_cast<double>(++done) / static_cast<double>(count));
+        }
+      } catch (...) {
         const std::scoped_lock lock(mutex);
-        progress(static_cast<double>(++done) / static_cast<double>(count));
-      }
-    } catch (...) {
-      const std::scoped_lock lock(mutex);
-      if (i < faultIndex) {
-        faultIndex = i;
-        fault = std::current_exception();
+        if (i < faultIndex) {
+          faultIndex = i;
+          fault = std::current_exception();
+        }
       }
     }
-  }
+  });
   if (fault) std::rethrow_exception(fault);
 }
 
@@ -129,10 +166,31 @@ void parallelBlocks(std::size_t count, std::size_t blockSize,
               [&](std::size_t block) { body(block * blockSize, std::min(count, (block + 1) * blockSize)); });
 }
 
+void sideBySide(std::initializer_list<std::function<void()>> steps) {
+  parallelFor(steps.size(), [&](std::size_t step) { steps.begin()[step](); });
+}
+
+void sideBySide(Summary& summary, std::initializer_list<std::function<void(Summary&)>> steps) {
+  std::vector<Summary> parts(steps.size());
+  std::vector<std::exception_ptr> faults(steps.size());
+  parallelFor(steps.size(), [&](std::size_t step) {
+    try {
+      steps.begin()[step](parts[step]);
+    } catch (...) {
+      faults[step] = std::current_exception();
+    }
+  });
+  // The warnings before a fault may explain it.
+  for (std::size_t step = 0; step < steps.size(); ++step) {
+    summary.merge(parts[step]);
+    if (faults[step]) std::rethrow_exception(faults[step]);
+  }
+}
+
 void pipeline(const std::function<ParallelStage()>& next) {
-  Pipeline stream(next, 2 * static_cast<std::size_t>(omp_get_max_threads()));
-#pragma omp parallel
-  stream.work();
+  const auto threads = static_cast<std::size_t>(omp_get_max_threads());
+  Pipeline stream(next, threads);
+  onThreads(threads, [&] { stream.work(); });
   stream.rethrow();
 }
 

@@ -4,11 +4,18 @@
 
 #include <memory>
 
+#include "preciquant/core/base/Parallel.h"
+
 #ifdef __GLIBC__
 #include <malloc.h>
 #endif
 
 namespace preciquant {
+namespace {
+
+constexpr std::size_t largePage = std::size_t{2} << 20U;
+
+}  // namespace
 
 void keepFreedBuffers() {
 #ifdef __GLIBC__
@@ -20,9 +27,17 @@ void keepFreedBuffers() {
 
 void preferLargePages([[maybe_unused]] void* memory, [[maybe_unused]] std::size_t bytes) {
 #ifdef MADV_HUGEPAGE
-  constexpr std::size_t largePage = std::size_t{2} << 20U;
   if (std::align(largePage, largePage, memory, bytes) != nullptr)
     madvise(memory, bytes - bytes % largePage, MADV_HUGEPAGE);  // A refusal only costs time.
+#endif
+}
+
+void claimPages([[maybe_unused]] void* memory, [[maybe_unused]] std::size_t bytes) {
+#ifdef MADV_POPULATE_WRITE
+  if (std::align(largePage, largePage, memory, bytes) == nullptr) return;
+  parallelFor(bytes / largePage, [&](std::size_t page) {
+    madvise(static_cast<char*>(memory) + page * largePage, largePage, MADV_POPULATE_WRITE);
+  });
 #endif
 }
 

@@ -19,4 +19,17 @@ void reserveLarge(std::vector<Value>& values, std::size_t count) {
   preferLargePages(values.data(), values.capacity() * sizeof(Value));
 }
 
+/// Has the system provide this memory now, on all threads. That takes longer than filling it.
+void claimPages(void* memory, std::size_t bytes);
+
+/// An array of zeros that may take megabytes.
+template <class Value>
+std::vector<Value> largeArray(std::size_t count) {
+  std::vector<Value> values;
+  reserveLarge(values, count);
+  claimPages(values.data(), count * sizeof(Value));
+  values.resize(count);
+  return values;
+}
+
 }  // namespace preciquant

@@ -9,9 +9,7 @@ namespace {
 template <class Value>
 void gather(std::vector<Value>& values, std::span<const MeasurementIndex> order) {
   if (values.empty()) return;
-  std::vector<Value> gathered;
-  reserveLarge(gathered, order.size());
-  gathered.resize(order.size());
+  std::vector<Value> gathered = largeArray<Value>(order.size());
   parallelBlocks(order.size(), 1U << 16U, [&](std::size_t begin, std::size_t end) {
     for (std::size_t i = begin; i < end; ++i) gathered[i] = values[order[i]];
   });
@@ -36,6 +34,12 @@ void Measurements::add(ColumnIndex itsColumn, double itsIntensity, double itsRt,
   intensity.push_back(itsIntensity);
   rt.push_back(itsRt);
   mz.push_back(itsMz);
+}
+
+void Measurements::append(const Measurements& more) {
+  column.insert(column.end(), more.column.begin(), more.column.end());
+  for (const auto values : {&Measurements::intensity, &Measurements::rt, &Measurements::mz})
+    (this->*values).insert((this->*values).end(), (more.*values).begin(), (more.*values).end());
 }
 
 void Measurements::reserve(std::size_t count) {

@@ -48,7 +48,9 @@ std::pair<std::vector<PeptideRow>, std::vector<std::uint32_t>> describePeptides(
 AbundanceMatrix missingMatrix(std::size_t rows, std::size_t columns) {
   AbundanceMatrix matrix(rows, columns);
   preferLargePages(matrix.data(), rows * columns * sizeof(double));
-  matrix.setConstant(missing);
+  parallelBlocks(rows * columns, 1U << 18U, [&](std::size_t begin, std::size_t end) {
+    std::fill(matrix.data() + begin, matrix.data() + end, missing);
+  });
   return matrix;
 }
 

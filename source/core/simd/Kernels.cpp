@@ -68,15 +68,6 @@ void multiply(Values a, Values b, std::span<double> products) {
            [=](auto d, std::size_t at) HWY_ATTR { StoreU(Mul(LoadU(d, &a[at]), LoadU(d, &b[at])), d, &products[at]); });
 }
 
-void dividePairs(Values pairs, std::span<double> quotients) {
-  forLanes(quotients.size(), [=](auto d, std::size_t at) HWY_ATTR {
-    auto above = Zero(d);
-    auto below = Zero(d);
-    LoadInterleaved2(d, &pairs[2 * at], above, below);
-    StoreU(Div(above, below), d, &quotients[at]);
-  });
-}
-
 std::pair<double, double> rangeOf(Values values) {
   std::array<double, strands> low{};
   std::array<double, strands> high{};
@@ -116,6 +107,68 @@ void placeOnGrid(Values positions, const Grid& grid, std::span<std::int32_t> nod
     StoreU(node, whole, &nodes[at]);
     StoreU(DemoteTo(narrow, Sub(place, PromoteTo(d, node))), narrow, &shares[at]);
   });
+}
+
+constexpr std::size_t segmentSize = sizeof(Segment) / sizeof(double);
+using OfSegment = hn::CappedTag<double, segmentSize>;
+
+/// Points go through a small buffer, which turns their columns into rows. Gathering and scattering are slower.
+constexpr std::size_t pointsPerBlock = 64;
+using SegmentBuffer = std::array<double, segmentSize * pointsPerBlock>;
+
+template <class Tag>
+HWY_INLINE auto loadShares(Tag d, const float* shares) {
+  return PromoteTo(d, LoadU(hn::Rebind<float, Tag>(), shares));
+}
+
+void spreadOnGrid(const GridPoints& given, std::size_t copies, std::span<Segment> segments) {
+  const GridPoints points = given;  // A copy stays in registers.
+  alignas(64) SegmentBuffer buffer{};
+  for (std::size_t begin = 0; begin < points.nodes.size(); begin += pointsPerBlock) {
+    const std::size_t count = std::min(pointsPerBlock, points.nodes.size() - begin);
+    forLanes(count, [&](auto d, std::size_t at) HWY_ATTR {
+      const auto share = loadShares(d, &points.shares[begin + at]);
+      const auto weight = LoadU(d, &points.weights[begin + at]);
+      const auto sum = Mul(weight, LoadU(d, &points.values[begin + at]));
+      StoreInterleaved4(sum, weight, Mul(sum, share), Mul(weight, share), d, &buffer[segmentSize * at]);
+    });
+    const OfSegment d;
+    for (std::size_t at = 0; at < count; ++at) {
+      auto* const sums = reinterpret_cast<double*>(&segments[copies * points.nodes[begin + at] + (at & (copies - 1))]);
+      for (std::size_t k = 0; k < segmentSize; k += Lanes(d))
+        StoreU(Add(LoadU(d, sums + k), LoadU(d, &buffer[segmentSize * at + k])), d, sums + k);
+    }
+  }
+}
+
+void meansOfOthers(const GridPoints& given, std::span<const Segment> segments, double dip, std::span<double> means,
+                   std::span<double> weights) {
+  const GridPoints points = given;
+  alignas(64) SegmentBuffer buffer{};
+  for (std::size_t begin = 0; begin < points.nodes.size(); begin += pointsPerBlock) {
+    const std::size_t count = std::min(pointsPerBlock, points.nodes.size() - begin);
+    const OfSegment whole;
+    for (std::size_t at = 0; at < count; ++at) {
+      const auto* const sums = reinterpret_cast<const double*>(&segments[points.nodes[begin + at]]);
+      for (std::size_t k = 0; k < segmentSize; k += Lanes(whole))
+        StoreU(LoadU(whole, sums + k), whole, &buffer[segmentSize * at + k]);
+    }
+    forLanes(count, [&](auto d, std::size_t at) HWY_ATTR {
+      auto sum = Zero(d);
+      auto weight = Zero(d);
+      auto sumRise = Zero(d);
+      auto weightRise = Zero(d);
+      LoadInterleaved4(d, &buffer[segmentSize * at], sum, weight, sumRise, weightRise);
+      const auto one = Set(d, 1.0);
+      const auto share = loadShares(d, &points.shares[begin + at]);
+      const auto own =
+          Mul(Sub(one, Mul(Mul(Set(d, dip), share), Sub(one, share))), LoadU(d, &points.weights[begin + at]));
+      sum = Sub(Add(sum, Mul(share, sumRise)), Mul(own, LoadU(d, &points.values[begin + at])));
+      weight = Sub(Add(weight, Mul(share, weightRise)), own);
+      StoreU(Div(sum, weight), d, &means[begin + at]);
+      StoreU(weight, d, &weights[begin + at]);
+    });
+  }
 }
 
 template <class Tag>
@@ -168,20 +221,35 @@ std::uint64_t areWithin(std::span<const float> values, float low, float high) {
   return found;
 }
 
-std::size_t findAll(std::string_view text, char wanted, std::span<std::uint32_t> places) {
-  const hn::CappedTag<std::uint8_t, wordBits> d;
+std::size_t countOf(std::string_view text, char wanted) {
+  const hn::ScalableTag<std::uint8_t> d;
   const auto* bytes = reinterpret_cast<const std::uint8_t*>(text.data());
   std::size_t count = 0;
   std::size_t at = 0;
-  for (; at + wordBits <= text.size(); at += wordBits) {
-    std::uint64_t found = 0;
-    for (std::size_t part = 0; part < wordBits; part += Lanes(d))
-      found |= bitsOf(d, Eq(LoadU(d, bytes + at + part), Set(d, static_cast<std::uint8_t>(wanted)))) << part;
-    for (; found != 0; found &= found - 1) places[count++] = static_cast<std::uint32_t>(at + std::countr_zero(found));
+  for (; at + Lanes(d) <= text.size(); at += Lanes(d))
+    count += CountTrue(d, Eq(LoadU(d, bytes + at), Set(d, static_cast<std::uint8_t>(wanted))));
+  return count + std::ranges::count(text.substr(at), wanted);
+}
+
+std::size_t findAll(std::string_view text, char wanted, std::span<std::uint32_t> places) {
+  const hn::CappedTag<std::uint8_t, wordBits / 2> d;
+  const auto* bytes = reinterpret_cast<const std::uint8_t*>(text.data());
+  std::size_t count = 0;
+  if (text.size() < Lanes(d)) {
+    for (std::uint32_t at = 0; at < text.size(); ++at) {
+      places[count] = at;
+      count += text[at] == wanted ? 1 : 0;
+    }
+    return count;
   }
-  for (; at < text.size(); ++at) {
-    places[count] = static_cast<std::uint32_t>(at);
-    count += text[at] == wanted ? 1 : 0;
+  for (std::size_t word = 0; word < text.size(); word += wordBits) {
+    std::uint64_t found = 0;
+    for (std::size_t at = word; at < std::min(word + wordBits, text.size()); at += Lanes(d)) {
+      const std::size_t from = std::min(at, text.size() - Lanes(d));  // The last vector overlaps the one before it.
+      found |= bitsOf(d, Eq(LoadU(d, bytes + from), Set(d, static_cast<std::uint8_t>(wanted)))) >> (at - from)
+                                                                                                       << (at - word);
+    }
+    for (; found != 0; found &= found - 1) places[count++] = static_cast<std::uint32_t>(word + std::countr_zero(found));
   }
   return count;
 }
@@ -196,7 +264,9 @@ namespace preciquant::simd {
 HWY_EXPORT(dot);
 HWY_EXPORT(addScaled);
 HWY_EXPORT(multiply);
-HWY_EXPORT(dividePairs);
+HWY_EXPORT(spreadOnGrid);
+HWY_EXPORT(meansOfOthers);
+HWY_EXPORT(countOf);
 HWY_EXPORT(rangeOf);
 HWY_EXPORT(momentsOf);
 HWY_EXPORT(placeOnGrid);
@@ -211,7 +281,14 @@ void addScaled(std::span<double> sums, double factor, Values values) {
   HWY_DYNAMIC_DISPATCH(addScaled)(sums, factor, values);
 }
 void multiply(Values a, Values b, std::span<double> products) { HWY_DYNAMIC_DISPATCH(multiply)(a, b, products); }
-void dividePairs(Values pairs, std::span<double> quotients) { HWY_DYNAMIC_DISPATCH(dividePairs)(pairs, quotients); }
+void spreadOnGrid(const GridPoints& points, std::size_t copies, std::span<Segment> segments) {
+  HWY_DYNAMIC_DISPATCH(spreadOnGrid)(points, copies, segments);
+}
+void meansOfOthers(const GridPoints& points, std::span<const Segment> segments, double dip, std::span<double> means,
+                   std::span<double> weights) {
+  HWY_DYNAMIC_DISPATCH(meansOfOthers)(points, segments, dip, means, weights);
+}
+std::size_t countOf(std::string_view text, char wanted) { return HWY_DYNAMIC_DISPATCH(countOf)(text, wanted); }
 std::pair<double, double> rangeOf(Values values) { return HWY_DYNAMIC_DISPATCH(rangeOf)(values); }
 Moments momentsOf(Values x, Values y, Values weights) { return HWY_DYNAMIC_DISPATCH(momentsOf)(x, y, weights); }
 void placeOnGrid(Values positions, const Grid& grid, std::span<std::int32_t> nodes, std::span<float> shares) {

@@ -15,8 +15,7 @@ double dot(Values a, Values b);
 /// Adds `factor` times `values` to `sums`.
 void addScaled(std::span<double> sums, double factor, Values values);
 void multiply(Values a, Values b, std::span<double> products);
-/// `pairs` holds each numerator, followed by its denominator.
-void dividePairs(Values pairs, std::span<double> quotients);
+
 /// The lowest and the highest value that is not NaN. With none, the first is above the second.
 std::pair<double, double> rangeOf(Values values);
 
@@ -37,6 +36,28 @@ struct Grid {
 /// Each position's node to the left, and how far it is on the way to the next.
 void placeOnGrid(Values positions, const Grid& grid, std::span<std::int32_t> nodes, std::span<float> shares);
 
+/// Weighted values, as `placeOnGrid` has placed them.
+struct GridPoints {
+  std::span<const std::int32_t> nodes;
+  std::span<const float> shares;
+  Values values;
+  Values weights;
+};
+/// A sum of weighted values and a sum of weights, along the way from one node to the next.
+struct alignas(32) Segment {
+  double sum = 0;
+  double weight = 0;
+  double sumRise = 0;
+  double weightRise = 0;
+};
+/// Adds each point to its segment: whole to the sums, and times its share to the rises. A node has `copies` segments,
+/// a power of two, which the points take in turn, so that an addition need not wait for the one before it.
+void spreadOnGrid(const GridPoints& points, std::size_t copies, std::span<Segment> segments);
+/// The segments' mean and weight at each point, without the point itself. That has added its weight times
+/// 1 - dip * share * (1 - share).
+void meansOfOthers(const GridPoints& points, std::span<const Segment> segments, double dip, std::span<double> means,
+                   std::span<double> weights);
+
 /// One row of a model of rows and columns. A value that is NaN is missing.
 struct ModelRow {
   Values values;
@@ -54,6 +75,7 @@ RowScatter scatterOf(const ModelRow& row, Values weights, Values inverseColumnWe
 /// Each value's precision under Student-t errors, where the row is `factor` times as precise as expected.
 void studentWeights(const ModelRow& row, double factor, double freedom, std::span<double> weights);
 
+std::size_t countOf(std::string_view text, char wanted);
 /// Notes where `wanted` stands, and returns how often. `places` is as long as the text.
 std::size_t findAll(std::string_view text, char wanted, std::span<std::uint32_t> places);
 

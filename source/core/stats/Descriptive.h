@@ -35,8 +35,10 @@ struct WeightedValue {
 /// The value at which half of the weight is reached. The input is sorted, and has no NaN.
 double weightedMedianOfSorted(std::span<const WeightedValue> sorted);
 
+inline constexpr double usualStudentFreedom = 4;
+
 /// The weight of a residual in a fit with Student-t errors. `squaredScore` is (residual / SD)^2.
-inline double studentWeight(double squaredScore, double degreesOfFreedom = 4) {
+inline double studentWeight(double squaredScore, double degreesOfFreedom = usualStudentFreedom) {
   return (degreesOfFreedom + 1) / (degreesOfFreedom + squaredScore);
 }
 

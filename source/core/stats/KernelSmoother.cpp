@@ -6,7 +6,6 @@
 #include <limits>
 #include <tuple>
 
-#include "preciquant/core/simd/Kernels.h"
 #include "preciquant/core/stats/Descriptive.h"
 
 namespace preciquant::stats {
@@ -24,14 +23,18 @@ const std::array<double, kernelRadius + 1> kernelWeights = []() noexcept {
   return weights;
 }();
 
-std::span<double> flat(std::vector<Eigen::Array2d>& pairs, std::size_t first, std::size_t count) {
-  return {reinterpret_cast<double*>(pairs.data() + first), 2 * count};
-}
-
-double kernelAt(std::int64_t distance) {
-  const auto index = static_cast<std::size_t>(std::abs(distance));
-  return index <= kernelRadius ? kernelWeights[index] : 0;
-}
+/// The weights of three neighbouring distances, by the middle one, from the lowest at which any is in reach.
+constexpr std::int64_t reach = kernelRadius + 1;
+const auto kernelTriples = []() noexcept {
+  std::array<std::array<double, 3>, 2 * reach + 1> triples{};
+  for (std::int64_t middle = -reach; middle <= reach; ++middle) {
+    for (std::int64_t k = 0; k < 3; ++k) {
+      const std::int64_t distance = std::abs(middle + k - 1);
+      triples[middle + reach][k] = distance < reach ? kernelWeights[distance] : 0;
+    }
+  }
+  return triples;
+}();
 
 }  // namespace
 
@@ -52,77 +55,70 @@ void KernelSmoother::place(const Positions& positions, double width) {
 }
 
 double KernelSmoother::influence(std::uint32_t a, std::uint32_t b) const {
-  const std::int64_t distance = nodes_[a] - nodes_[b];
+  const auto [below, middle, above] = kernelTriples[nodes_[a] - nodes_[b] + reach];
   const double p = shares_[a];
   const double q = shares_[b];
-  return ((1 - p) * (1 - q) + p * q) * kernelAt(distance) + p * (1 - q) * kernelAt(distance + 1) +
-         (1 - p) * q * kernelAt(distance - 1);
+  return ((1 - p) * (1 - q) + p * q) * middle + p * (1 - q) * above + (1 - p) * q * below;
 }
 
-void KernelSmoother::spread(std::span<const double> y, std::span<const double> weights) {
-  binned_.assign(nodeCount_ + spareNodes, Sums::Zero());
-  const std::span bins(binned_);
-  const std::span<const std::int32_t> nodes(nodes_);
-  const std::span<const float> shares(shares_);
-  for (std::size_t i = 0; i < y.size(); ++i) {
-    const std::size_t node = nodes[i];
-    const Sums whole(weights[i] * y[i], weights[i]);
-    const Sums right = whole * double{shares[i]};
-    bins[node] += whole - right;
-    bins[node + 1] += right;
+void KernelSmoother::spread(const simd::GridPoints& points) {
+  constexpr std::size_t fewNodes = 128;
+  const std::size_t copies = nodeCount_ < fewNodes ? 4 : 1;
+  segments_.assign(copies * (nodeCount_ + 1), {});
+  simd::spreadOnGrid(points, copies, segments_);
+  binned_.assign(2 * (nodeCount_ + 1), 0);
+  for (std::size_t node = 0; node < nodeCount_; ++node) {
+    for (const simd::Segment& segment : std::span(segments_).subspan(copies * node, copies)) {
+      binned_[2 * node] += segment.sum - segment.sumRise;
+      binned_[2 * node + 1] += segment.weight - segment.weightRise;
+      binned_[2 * node + 2] += segment.sumRise;
+      binned_[2 * node + 3] += segment.weightRise;
+    }
   }
 }
 
 void KernelSmoother::convolve(double priorWeight) {
-  smoothed_.assign(nodeCount_ + 1, {});
-  fitted_.assign(nodeCount_ + spareNodes, 0);
-  std::vector<Sums> convolved(nodeCount_, Sums(0, priorWeight));
+  const std::span binned = std::span(binned_).first(2 * nodeCount_);
+  std::vector<double> convolved(binned.size());
   for (std::size_t d = 0; d <= kernelRadius && d < nodeCount_; ++d) {
-    const std::size_t overlap = nodeCount_ - d;
-    simd::addScaled(flat(convolved, d, overlap), kernelWeights[d], flat(binned_, 0, overlap));
-    if (d > 0) simd::addScaled(flat(convolved, 0, overlap), kernelWeights[d], flat(binned_, d, overlap));
+    const std::size_t overlap = 2 * (nodeCount_ - d);
+    simd::addScaled(std::span(convolved).last(overlap), kernelWeights[d], binned.first(overlap));
+    if (d > 0) simd::addScaled(std::span(convolved).first(overlap), kernelWeights[d], binned.last(overlap));
   }
+  fitted_.assign(nodeCount_ + spareNodes, 0);
   for (std::size_t node = 0; node < nodeCount_; ++node) {
-    const Sums& sums = convolved[node];
-    smoothed_[node].start = sums;
-    if (node > 0) smoothed_[node - 1].rise = sums - smoothed_[node - 1].start;
-    fitted_[node] = sums[0] / sums[1];
+    const std::size_t next = std::min(node + 1, nodeCount_ - 1);
+    segments_[node] = {convolved[2 * node], convolved[2 * node + 1] + priorWeight,
+                       convolved[2 * next] - convolved[2 * node], convolved[2 * next + 1] - convolved[2 * node + 1]};
+    fitted_[node] = segments_[node].sum / segments_[node].weight;
   }
   // An endless prior predicts 0 for the points with no position.
-  smoothed_[nodeCount_].start[1] = std::numeric_limits<double>::infinity();
+  segments_[nodeCount_] = {.weight = std::numeric_limits<double>::infinity()};
 }
 
-void KernelSmoother::predictHeldOut(std::span<const double> y, std::span<const double> weights,
-                                    std::span<const Twins> twins) {
-  const double dip = 2 * (1 - kernelWeights[1]);
-  const auto own = [&](std::size_t i) { return Sums(weights[i] * y[i], weights[i]); };
-  ofOthers_.resize(y.size());
-  const std::span ofOthers(ofOthers_);
-  const std::span<const Segment> smoothed(smoothed_);
-  const std::span<const std::int32_t> nodes(nodes_);
-  const std::span<const float> shares(shares_);
-  for (std::size_t i = 0; i < y.size(); ++i) {
-    const Segment& segment = smoothed[nodes[i]];
-    const double share = shares[i];
-    ofOthers[i] = segment.start + share * segment.rise - (1 - dip * share * (1 - share)) * own(i);
-  }
+void KernelSmoother::leaveOutTwins(const simd::GridPoints& points, std::span<const Twins> twins) {
+  const auto leaveOut = [&](std::uint32_t point, std::uint32_t twin, double closeness) {
+    const double weight = closeness * points.weights[twin];
+    weightOfOthers_[point] -= weight;
+    heldOut_[point] += weight * (heldOut_[point] - points.values[twin]) / weightOfOthers_[point];
+  };
   for (const auto& [a, b] : twins) {
-    if (std::cmp_greater(std::abs(nodes[a] - nodes[b]), kernelRadius + 1) ||
-        std::cmp_equal(std::max(nodes[a], nodes[b]), nodeCount_))
-      continue;
-    const double reach = influence(a, b);
-    ofOthers[a] -= reach * own(b);
-    ofOthers[b] -= reach * own(a);
+    if (std::abs(nodes_[a] - nodes_[b]) > reach || std::cmp_equal(std::max(nodes_[a], nodes_[b]), nodeCount_)) continue;
+    const double closeness = influence(a, b);
+    leaveOut(a, b, closeness);
+    leaveOut(b, a, closeness);
   }
-  heldOut_.resize(y.size());
-  simd::dividePairs(flat(ofOthers_, 0, y.size()), heldOut_);
 }
 
 void KernelSmoother::fit(std::span<const double> y, std::span<const double> weights, double priorWeight,
                          std::span<const Twins> twins) {
-  spread(y, weights);
+  const simd::GridPoints points{nodes_, shares_, y, weights};
+  spread(points);
   convolve(priorWeight);
-  predictHeldOut(y, weights, twins);
+  heldOut_.resize(y.size());
+  weightOfOthers_.resize(y.size());
+  simd::meansOfOthers(points, segments_, 2 * (1 - kernelWeights[1]), heldOut_, weightOfOthers_);
+  leaveOutTwins(points, twins);
 }
 
 void KernelSmoother::subtractFrom(std::span<double> y, double factor) const {

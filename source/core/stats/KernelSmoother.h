@@ -1,12 +1,11 @@
 #pragma once
 
-#include <Eigen/Core>
-
 #include <cstdint>
 #include <span>
 #include <utility>
 #include <vector>
 
+#include "preciquant/core/simd/Kernels.h"
 #include "preciquant/core/stats/Curve.h"
 
 namespace preciquant::stats {
@@ -41,27 +40,19 @@ class KernelSmoother {
   [[nodiscard]] Curve curve(double factor) const;
 
  private:
-  /// A sum of weighted values, and the sum of their weights. One instruction works on both.
-  using Sums = Eigen::Array2d;
-  /// A function from one grid node to the next.
-  struct Segment {
-    Sums start = Sums::Zero();
-    Sums rise = Sums::Zero();
-  };
-
   [[nodiscard]] double influence(std::uint32_t a, std::uint32_t b) const;
-  void spread(std::span<const double> y, std::span<const double> weights);
+  void spread(const simd::GridPoints& points);
   void convolve(double priorWeight);
-  void predictHeldOut(std::span<const double> y, std::span<const double> weights, std::span<const Twins> twins);
+  void leaveOutTwins(const simd::GridPoints& points, std::span<const Twins> twins);
 
   double origin_ = 0;
   double step_ = 1;
   std::size_t nodeCount_ = 0;
   std::vector<std::int32_t> nodes_;  ///< Each point's grid node to the left.
   std::vector<float> shares_;        ///< How far each point is on the way to the next node, from 0 to 1.
-  std::vector<Sums> binned_;
-  std::vector<Segment> smoothed_;
-  std::vector<Sums> ofOthers_;
+  std::vector<simd::Segment> segments_;
+  std::vector<double> binned_;  ///< Each node's sum of weighted values, and its sum of weights.
+  std::vector<double> weightOfOthers_;
   std::vector<double> fitted_;
   std::vector<double> heldOut_;
 };

@@ -1,5 +1,7 @@
 #include "preciquant/core/stats/StagewiseSmoother.h"
 
+#include <Eigen/Core>
+
 #include <algorithm>
 #include <cmath>
 

@@ -6,6 +6,7 @@
 #include "TableAssembly.h"
 #include "preciquant/core/base/Buckets.h"
 #include "preciquant/core/base/Parallel.h"
+#include "preciquant/core/base/Reserve.h"
 
 namespace preciquant::exports {
 namespace {
@@ -30,13 +31,10 @@ class LabelFreeAssembly final : public TableAssembly {
   }
 
   void expect(std::size_t count) override {
-    // Early guesses are poor. Growing by doubling would need up to three times the memory.
-    constexpr std::size_t settled = 100000;
-    constexpr std::size_t mostAhead = 1000;
-    if (peptides_.size() < settled || count <= peptides_.capacity()) return;
-    count = std::min(count + count / 8, mostAhead * peptides_.size());
-    table_.measurements.reserve(count);
-    peptides_.reserve(count);
+    const std::size_t room = roomFor(count, peptides_.size(), peptides_.capacity());
+    if (room == 0) return;
+    table_.measurements.reserve(room);
+    reserveLarge(peptides_, room);
   }
 
   IonTable finish() override {
@@ -98,26 +96,27 @@ class LabelFreeAssembly final : public TableAssembly {
   /// become ions of their own, so that nothing is lost.
   Linked linkAll() {
     constexpr std::size_t peptidesPerTask = 256;
-    const std::size_t unnamed = table_.identifications.peptides.size();
-    const Buckets byPeptide(unnamed + 1, peptides_.size(), [&](MeasurementIndex m) {
-      return std::min(peptides_[m], static_cast<std::uint32_t>(unnamed));
-    });
-    std::vector<Linked> blocks(unnamed / peptidesPerTask + 1);
-    parallelBlocks(unnamed, peptidesPerTask, [&](std::size_t begin, std::size_t end) {
+    const std::size_t count = table_.identifications.peptides.size();
+    const Buckets byPeptide(count, peptides_);
+    std::vector<Linked> blocks(count / peptidesPerTask + 1);
+    parallelBlocks(count, peptidesPerTask, [&](std::size_t begin, std::size_t end) {
       for (std::size_t peptide = begin; peptide < end; ++peptide)
         linkPeptide(byPeptide[peptide], blocks[begin / peptidesPerTask]);
     });
     Linked all;
-    all.order.reserve(peptides_.size());
+    reserveLarge(all.order, peptides_.size());
     for (Linked& block : blocks) {
       all.order.insert(all.order.end(), block.order.begin(), block.order.end());
       all.sizes.insert(all.sizes.end(), block.sizes.begin(), block.sizes.end());
       all.further.insert(all.further.end(), block.further.begin(), block.further.end());
       block = {};
     }
-    all.order.insert(all.order.end(), byPeptide[unnamed].begin(), byPeptide[unnamed].end());
+    const std::size_t unnamed = peptides_.size() - byPeptide.items().size();
+    for (MeasurementIndex m = 0; m < peptides_.size() && unnamed > 0; ++m) {
+      if (peptides_[m] == noIndex) all.order.push_back(m);
+    }
     all.order.insert(all.order.end(), all.further.begin(), all.further.end());
-    all.sizes.resize(all.sizes.size() + byPeptide[unnamed].size() + all.further.size(), 1);
+    all.sizes.resize(all.sizes.size() + unnamed + all.further.size(), 1);
     return all;
   }
 

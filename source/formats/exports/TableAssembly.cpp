@@ -5,10 +5,18 @@
 #include <set>
 
 #include "preciquant/core/base/Buckets.h"
+#include "preciquant/core/base/Parallel.h"
 
 namespace preciquant::exports {
 
 bool isLightLabel(std::string_view label) { return isOneOf(label, "l|light|endogenous|endo|0|0.0"); }
+
+std::size_t TableAssembly::roomFor(std::size_t expected, std::size_t size, std::size_t capacity) {
+  // Early guesses are poor. Growing by doubling would need up to three times the memory.
+  constexpr std::size_t settled = 100000;
+  constexpr std::size_t mostAhead = 1000;
+  return size < settled || expected <= capacity ? 0 : std::min(expected + expected / 8, mostAhead * size);
+}
 
 ColumnIndex TableAssembly::columnFor(const StatedRun& run, std::string_view channel, std::string_view sample) {
   if (channel.empty() && run.index < columnOfRun_.size() && columnOfRun_[run.index] != noIndex)
@@ -72,7 +80,10 @@ void TableAssembly::sortColumns() {
     sorted.push_back(std::move(columns[old]));
   }
   columns = std::move(sorted);
-  for (ColumnIndex& column : table_.measurements.column) column = newIndex[column];
+  const std::span ofMeasurement(table_.measurements.column);
+  parallelBlocks(ofMeasurement.size(), 1U << 16U, [&](std::size_t begin, std::size_t end) {
+    for (ColumnIndex& column : ofMeasurement.subspan(begin, end - begin)) column = newIndex[column];
+  });
 }
 
 void TableAssembly::identify(IonIndex ion, PeptideIndex peptide, double qValue) {

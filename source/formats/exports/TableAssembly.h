@@ -61,6 +61,8 @@ class TableAssembly {
   [[nodiscard]] Identifications& identifications() { return table_.identifications; }
 
  protected:
+  /// How many items to reserve now, where so many are expected. 0 for none.
+  static std::size_t roomFor(std::size_t expected, std::size_t size, std::size_t capacity);
   ColumnIndex columnFor(const StatedRun& run, std::string_view channel = {}, std::string_view sample = {});
   /// Names the columns, and puts them into the natural order of their runs, and the order of the kit within a run.
   void sortColumns();

@@ -1,12 +1,17 @@
+#include <boost/container_hash/hash.hpp>
+
 #include <algorithm>
 #include <cmath>
 #include <map>
 #include <set>
 #include <tuple>
+#include <unordered_map>
 
 #include "PrecursorForms.h"
 #include "TableAssembly.h"
 #include "preciquant/core/base/Buckets.h"
+#include "preciquant/core/base/Parallel.h"
+#include "preciquant/core/base/Reserve.h"
 
 namespace preciquant::exports {
 namespace {
@@ -24,24 +29,19 @@ class TargetedAssembly final : public TableAssembly {
     if (reading.peptide == noIndex) reading.fail("the peptide is missing.");
     if (reading.channel.empty() && table.has(Field::Label))
       reading.fail("column " + inQuotes(table.headingOf(Field::Label)) + ": the cell is empty.");
-    std::string fragment(reading.fragment.empty() ? "precursor" : reading.fragment);
-    if (!reading.loss.empty() && reading.loss != "noloss") fragment.append("-").append(reading.loss);
-    if (reading.productCharge != 0) fragment += "_" + std::to_string(reading.productCharge);
-    if (std::abs(reading.voltage) > 0) fragment += " at " + formatNumber(reading.voltage) + " V";
-
-    Area area{reading.peptide,
-              reading.charge,
-              fragments_.add(fragment).index,
-              reading.run,
-              noIndex,
-              reading.intensity,
-              reading.rt,
-              reading.mz,
-              reading.productMz,
-              sources_.add(table.path()).index,
-              reading.line,
-              isOfPrecursors,
-              table.dialect().rows == RowKind::Signals};
+    if (sources_.size() == 0 || sources_[source_] != table.path()) source_ = sources_.add(table.path()).index;
+    Area area{.run = reading.run,
+              .line = reading.line,
+              .value = reading.intensity,
+              .rt = reading.rt,
+              .precursorMz = reading.mz,
+              .productMz = reading.productMz,
+              .peptide = reading.peptide,
+              .charge = reading.charge,
+              .fragment = fragmentOf(reading),
+              .source = source_,
+              .mayRepeat = isOfPrecursors,
+              .repeatsAdd = table.dialect().rows == RowKind::Signals};
     if (table.has(Field::Ratio)) {
       table_.hasOnlyRatios = true;
       area.label = labels_.add("light").index;
@@ -49,34 +49,22 @@ class TargetedAssembly final : public TableAssembly {
       area.label = labels_.add("heavy").index;
       area.value = 1;
     } else if (!reading.channel.empty()) {
-      area.label = labels_.add(lowerCase(reading.channel)).index;
+      const auto [spelling, isNew] = labelSpellings_.add(reading.channel);
+      if (isNew) labelOfSpelling_.push_back(labels_.add(lowerCase(reading.channel)).index);
+      area.label = labelOfSpelling_[spelling];
     }
     areas_.push_back(area);
+  }
+
+  void expect(std::size_t count) override {
+    if (const std::size_t room = roomFor(count, areas_.size(), areas_.capacity()); room > 0) reserveLarge(areas_, room);
   }
 
   IonTable finish() override {
     separateForms();
     if (!keepsPrecursorTraces_) dropPrecursorTraces();
-    const std::vector<std::string> channelOfLabel = interpretLabels();
-    std::map<std::pair<IonIndex, ColumnIndex>, std::pair<const Area*, MeasurementIndex>> seen;
-    std::vector<IonIndex> ionOfMeasurement;
-    for (const Area& area : areas_) {
-      const std::string& channel = channelOfLabel[area.label];
-      const IonIndex transition = transitionOf(area);
-      const ColumnIndex light = columnFor(*area.run, "light");
-      if (channel.empty()) continue;
-      const ColumnIndex column = channel == "light" ? light : columnFor(*area.run, channel);
-      const auto [earlier, measurement] =
-          seen.try_emplace({transition, column}, &area, toIndex(ionOfMeasurement.size())).first->second;
-      if (earlier != &area) {
-        mergeRepeat(area, *earlier, "the " + channel + " transition " + inQuotes(transitions_[transition]),
-                    table_.measurements.intensity[measurement]);
-        continue;
-      }
-      if (channel == "light") table_.ions[transition].mz = area.precursorMz;
-      table_.measurements.add(column, screen_(area.value), area.rt, area.productMz);
-      ionOfMeasurement.push_back(transition);
-    }
+    const std::vector<IonIndex> ionOfMeasurement = measure(locate(interpretLabels()));
+    areas_ = std::vector<Area>();
     for (Column& column : table_.columns) column.label = column.channel == "light" ? 1 : 2;
     sortColumns();
     table_.groupMeasurements(ionOfMeasurement);
@@ -89,20 +77,98 @@ class TargetedAssembly final : public TableAssembly {
 
  private:
   struct Area {
-    PeptideIndex peptide;
-    int charge;
-    std::uint32_t fragment;
     const StatedRun* run;
-    std::uint32_t label;
+    std::size_t line;
     double value;
     double rt;
     double precursorMz;
     double productMz;
+    PeptideIndex peptide;
+    int charge;
+    std::uint32_t fragment;
+    std::uint32_t label = noIndex;
     std::uint32_t source;
-    std::size_t line;
     bool mayRepeat;   ///< It is from a search, and not from an assay.
     bool repeatsAdd;  ///< They are other features, and not other spectra of one.
   };
+  enum class Channel { Light, Heavy, Unused };
+  /// For each area. One that is not used has no transition.
+  struct Cells {
+    std::vector<IonIndex> transition;
+    std::vector<ColumnIndex> column;
+  };
+
+  std::uint32_t fragmentOf(const Reading& reading) {
+    name_ = reading.fragment.empty() ? "precursor" : reading.fragment;
+    if (!reading.loss.empty() && reading.loss != "noloss") name_.append("-").append(reading.loss);
+    if (reading.productCharge != 0) (name_ += '_') += std::to_string(reading.productCharge);
+    if (std::abs(reading.voltage) > 0) name_ += " at " + formatNumber(reading.voltage) + " V";
+    return fragments_.add(name_).index;
+  }
+
+  Cells locate(const std::vector<Channel>& channelOfLabel) {
+    Cells cells{largeArray<IonIndex>(areas_.size()), largeArray<ColumnIndex>(areas_.size())};
+    using Key = std::tuple<PeptideIndex, int, std::uint32_t>;
+    std::unordered_map<Key, IonIndex, boost::hash<Key>> known;
+    std::vector<std::array<ColumnIndex, 2>> columnsOfRun;
+    for (std::size_t a = 0; a < areas_.size(); ++a) {
+      const Area& area = areas_[a];
+      const auto [entry, isNew] = known.try_emplace({area.peptide, area.charge, area.fragment});
+      if (isNew) entry->second = transitionOf(area);
+      if (area.run->index >= columnsOfRun.size()) columnsOfRun.resize(area.run->index + 1, {noIndex, noIndex});
+      auto& [light, heavy] = columnsOfRun[area.run->index];
+      const Channel channel = channelOfLabel[area.label];
+      if (light == noIndex) light = columnFor(*area.run, "light");
+      if (heavy == noIndex && channel == Channel::Heavy) heavy = columnFor(*area.run, "heavy");
+      cells.transition[a] = channel == Channel::Unused ? noIndex : entry->second;
+      cells.column[a] = channel == Channel::Heavy ? heavy : light;
+    }
+    return cells;
+  }
+
+  /// For each area, the first one of its cell.
+  [[nodiscard]] std::vector<std::uint32_t> firstAreas(const Cells& cells) const {
+    constexpr std::size_t parts = 16;
+    const Buckets ofTransition(table_.ions.size(), cells.transition);
+    std::vector<std::uint32_t> firsts = largeArray<std::uint32_t>(areas_.size());
+    parallelBlocks(ofTransition.size(), ofTransition.size() / parts + 1, [&](std::size_t begin, std::size_t end) {
+      std::vector<std::uint32_t> ofColumn(table_.columns.size(), noIndex);
+      for (std::size_t transition = begin; transition < end; ++transition) {
+        for (const std::uint32_t a : ofTransition[transition])
+          firsts[a] = ofColumn[cells.column[a]] = std::min(a, ofColumn[cells.column[a]]);
+        for (const std::uint32_t a : ofTransition[transition]) ofColumn[cells.column[a]] = noIndex;
+      }
+    });
+    return firsts;
+  }
+
+  /// Makes one measurement of each cell's areas, and returns their transitions.
+  std::vector<IonIndex> measure(const Cells& cells) {
+    const std::vector<std::uint32_t> firsts = firstAreas(cells);
+    std::vector<MeasurementIndex> measurementOfArea = largeArray<MeasurementIndex>(areas_.size());
+    std::vector<IonIndex> transitions;
+    reserveLarge(transitions, areas_.size());
+    table_.measurements.reserve(areas_.size());
+    std::vector<bool> isLight;
+    for (const Column& column : table_.columns) isLight.push_back(column.channel == "light");
+    for (std::size_t a = 0; a < areas_.size(); ++a) {
+      const Area& area = areas_[a];
+      const IonIndex transition = cells.transition[a];
+      const ColumnIndex column = cells.column[a];
+      if (transition == noIndex) continue;
+      if (firsts[a] != a) {
+        mergeRepeat(area, areas_[firsts[a]],
+                    "the " + table_.columns[column].channel + " transition " + inQuotes(transitions_[transition]),
+                    table_.measurements.intensity[measurementOfArea[firsts[a]]]);
+        continue;
+      }
+      if (isLight[column]) table_.ions[transition].mz = area.precursorMz;
+      measurementOfArea[a] = toIndex(transitions.size());
+      table_.measurements.add(column, screen_(area.value), area.rt, area.productMz);
+      transitions.push_back(transition);
+    }
+    return transitions;
+  }
 
   void mergeRepeat(const Area& area, const Area& earlier, const std::string& what, double& intensity) {
     if (area.value == earlier.value || (isMissing(area.value) && isMissing(earlier.value)))
@@ -131,6 +197,7 @@ class TargetedAssembly final : public TableAssembly {
   }
 
   void dropPrecursorTraces() {
+    if (std::ranges::none_of(fragments_.texts(), isPrecursorTrace)) return;
     std::set<std::pair<PeptideIndex, int>> withFragments;
     for (const Area& area : areas_) {
       if (!isPrecursorTrace(fragments_[area.fragment]) && area.value > 0)
@@ -188,7 +255,7 @@ class TargetedAssembly final : public TableAssembly {
   }
 
   /// Any name but a light one is a standard's. Beside a label that is plainly heavy, other names are left out.
-  std::vector<std::string> interpretLabels() {
+  std::vector<Channel> interpretLabels() {
     const auto isHeavy = [](const std::string& label) { return label == "h" || label == "heavy"; };
     const std::vector<std::string> labels = labels_.texts();
     if (!labels.empty() && std::ranges::none_of(labels, isLightLabel)) {
@@ -199,13 +266,13 @@ class TargetedAssembly final : public TableAssembly {
         std::ranges::count_if(labels, [](const std::string& label) { return parseDouble(label) > 0; }) > 1)
       throw IncompatibleInput(join(sources_.texts(), ", ") + " has the channels " + listed(labels) +
                               ". InteQuan takes a light one and one standard, so remove the rows of the others.");
-    std::vector<std::string> channels;
+    std::vector<Channel> channels;
     for (std::uint32_t l = 0; l < labels.size(); ++l) {
       const bool isOther = !isLightLabel(labels[l]) && !isHeavy(labels[l]) && std::ranges::any_of(labels, isHeavy);
       if (isOther)
         summary_.dropped("areas of the label " + inQuotes(labels[l]), std::ranges::count(areas_, l, &Area::label));
-      const char* channel = isLightLabel(labels[l]) ? "light" : "heavy";
-      channels.emplace_back(isOther ? "" : channel);
+      const Channel channel = isLightLabel(labels[l]) ? Channel::Light : Channel::Heavy;
+      channels.push_back(isOther ? Channel::Unused : channel);
     }
     return channels;
   }
@@ -214,7 +281,11 @@ class TargetedAssembly final : public TableAssembly {
   std::vector<Area> areas_;
   std::vector<PeptideIndex> peptides_;
   Dictionary sources_;
+  std::uint32_t source_ = 0;
   Dictionary labels_;
+  Dictionary labelSpellings_;
+  std::vector<std::uint32_t> labelOfSpelling_;
+  std::string name_;
   Dictionary fragments_;
   Dictionary transitions_;
 };

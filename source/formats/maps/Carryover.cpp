@@ -20,9 +20,12 @@ SourceText Carryover::keepPsm(std::string_view text) {
 }
 
 std::uint64_t Carryover::claimElementId(std::uint64_t wanted) {
-  if (elementIds_.insert(wanted).second) return wanted;
+  const auto claim = [&](const std::uint64_t& id) {
+    return elementIds_.add({reinterpret_cast<const char*>(&id), sizeof id}).isNew;
+  };
+  if (claim(wanted)) return wanted;
   std::uint64_t id = elementIds_.size();
-  while (!elementIds_.insert(id).second) id = id * 6364136223846793005U + 1;
+  while (!claim(id)) id = id * 6364136223846793005U + 1;
   return id;
 }
 

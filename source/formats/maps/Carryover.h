@@ -5,7 +5,6 @@
 #include <memory>
 #include <string>
 #include <string_view>
-#include <unordered_set>
 #include <vector>
 
 #include "preciquant/core/model/Identifications.h"
@@ -71,7 +70,7 @@ struct Carryover {
 
  private:
   std::uint64_t prefixesUsed_ = 0;
-  std::unordered_set<std::uint64_t> elementIds_;
+  Dictionary elementIds_;
 };
 
 }  // namespace preciquant::maps

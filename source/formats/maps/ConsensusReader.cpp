@@ -1,5 +1,6 @@
 #include <utility>
 
+#include "Handles.h"
 #include "IdentificationReader.h"
 #include "Sites.h"
 #include "preciquant/core/base/Error.h"
@@ -23,34 +24,6 @@ struct ElementBatch {
 /// OpenMS writes 0 for a position that it does not know.
 double position(double value) { return value == 0 || std::isinf(value) ? missing : value; }
 
-std::uint32_t mapId(const xml::Fragment& fragment, pugi::xml_node node, std::string_view text) {
-  const double id = fragment.toNumber(node, "map id", text);
-  if (!(id >= 0 && id < 1e9) || id != std::floor(id)) fragment.fail(node, inQuotes(text) + " is not a valid map id.");
-  return static_cast<std::uint32_t>(id);
-}
-
-void parseHandle(const xml::Fragment& fragment, pugi::xml_node node, ElementBatch& batch) {
-  pugi::xml_attribute map;
-  pugi::xml_attribute rt;
-  pugi::xml_attribute mz;
-  pugi::xml_attribute intensity;
-  for (pugi::xml_attribute attribute = node.first_attribute(); !attribute.empty();
-       attribute = attribute.next_attribute()) {
-    const std::string_view name = attribute.name();
-    if (name == "map") map = attribute;
-    if (name == "rt") rt = attribute;
-    if (name == "mz") mz = attribute;
-    if (name == "it") intensity = attribute;
-  }
-  if (map.empty() || rt.empty() || mz.empty() || intensity.empty()) {
-    fragment.fail(node, "<element> needs the attributes 'map', 'rt', 'mz' and 'it'.");
-  }
-  batch.measurements.add(mapId(fragment, node, map.value()), fragment.toNumber(node, "it", intensity.value()),
-                         position(fragment.toNumber(node, "rt", rt.value())),
-                         position(fragment.toNumber(node, "mz", mz.value())));
-  if (batch.sites) batch.sites->addHandle(map, intensity);
-}
-
 class ConsensusReader {
  public:
   ConsensusReader(const std::string& path, IonTable& table, const ReadContext& context)
@@ -61,20 +34,26 @@ class ConsensusReader {
         source_{path, ids_.prefix(), {}, {}} {}
 
   void read() {
-    const auto digest = [this](const xml::Fragment& fragment) -> OrderedStage {
-      if (fragment.piece().kind == xml::Piece::Kind::Items && fragment.piece().container == "consensusElementList") {
-        return [this, &fragment, batch = parseElements(fragment)]() mutable { addElements(fragment, batch); };
-      }
-      return [this, &fragment] { addOther(fragment); };
+    const auto admit = [this](xml::Piece piece) -> ParallelStage {
+      return [this, piece = std::move(piece)]() mutable { return parse(std::move(piece)); };
     };
-    xml::streamFragments(
-        source_.path, {"consensusElementList"}, [&](const xml::Piece&) { return digest; }, context_.progress,
-        context_.pieceSize);
+    xml::streamPieces(source_.path, {"consensusElementList"}, admit, context_.progress, context_.pieceSize);
     finish();
   }
 
  private:
-  [[nodiscard]] ElementBatch parseElements(const xml::Fragment& fragment) const {
+  OrderedStage parse(xml::Piece piece) {
+    if (piece.kind != xml::Piece::Kind::Items || piece.container != "consensusElementList")
+      return [this, fragment = std::make_shared<const xml::Fragment>(source_.path, std::move(piece))] {
+        addOther(*fragment);
+      };
+    HandleReader handles;
+    const auto fragment = std::make_shared<const xml::Fragment>(
+        source_.path, std::move(piece), [&](std::string_view text) { return handles.readPlain(text); });
+    return [this, fragment, batch = parseElements(*fragment, handles)]() mutable { addElements(*fragment, batch); };
+  }
+
+  [[nodiscard]] ElementBatch parseElements(const xml::Fragment& fragment, HandleReader& handles) const {
     ElementBatch batch;
     if (context_.carryover.enabled) batch.sites.emplace(fragment, !source_.idPrefix.empty());
     for (const pugi::xml_node node : fragment.top()) {
@@ -85,10 +64,13 @@ class ConsensusReader {
       if (centroid.empty()) fragment.fail(node, "<consensusElement> has no <centroid>.");
       Ion ion{xml::uniqueId(node.attribute("id").value()), position(fragment.number(centroid, "rt")),
               position(fragment.number(centroid, "mz")), fragment.toCharge(node, node.attribute("charge").value())};
-      const pugi::xml_node handles = node.child("groupedElementList");
-      for (const pugi::xml_node handle : handles.children("element")) parseHandle(fragment, handle, batch);
-      if (ion.charge == 0)
-        ion.charge = int{fragment.toCharge(node, handles.child("element").attribute("charge").value())};
+      if (batch.sites) batch.sites->startElement(node, centroid);
+      const HandleReader::List list = handles.read(fragment, node.child("groupedElementList"));
+      for (const Handle& handle : list.handles) {
+        batch.measurements.add(handle.map, handle.intensity, position(handle.rt), position(handle.mz));
+        if (batch.sites) batch.sites->addHandle(handle);
+      }
+      if (ion.charge == 0) ion.charge = int{fragment.toCharge(node, list.charge)};
       ion.purity = fragment.optionalNumber(node, xml::userParam(node, "precursor_purity"));
       ion.name = xml::userParam(node, "scan_id").value();
       if (ion.name.empty()) ion.name = xml::userParam(node, "transition").value();
@@ -98,7 +80,7 @@ class ConsensusReader {
       batch.ions.push_back(std::move(ion));
       batch.ends.push_back(batch.measurements.size());
       batch.nodes.push_back(node);
-      if (batch.sites) batch.sites->addElement(node);
+      if (batch.sites) batch.sites->endElement(node);
     }
     return batch;
   }
@@ -120,7 +102,7 @@ class ConsensusReader {
   void addElements(const xml::Fragment& fragment, ElementBatch& batch) {
     if (table_.ions.empty()) makeRoom(fragment, batch);
     const std::size_t firstIon = table_.ions.size();
-    const Measurements& parsed = batch.measurements;
+    Measurements& parsed = batch.measurements;
     std::size_t m = 0;
     for (std::size_t i = 0; i < batch.ions.size(); ++i) {
       for (; m < batch.ends[i]; ++m) {
@@ -128,15 +110,18 @@ class ConsensusReader {
         if (column == noIndex)
           fragment.fail(batch.nodes[i], "an element refers to map " + std::to_string(parsed.column[m]) +
                                             ", which <mapList> does not have.");
-        table_.measurements.add(column, screen_(parsed.intensity[m]), parsed.rt[m], parsed.mz[m]);
+        parsed.column[m] = column;
+        parsed.intensity[m] = screen_(parsed.intensity[m]);
       }
       Ion& ion = batch.ions[i];
       if (context_.carryover.enabled) {
         const std::uint64_t stated = std::exchange(ion.id, context_.carryover.claimElementId(ion.id));
         if (ion.id != stated) ++renumbered_;
       }
-      table_.addIon(std::move(ion));
+      table_.ions.push_back(std::move(ion));
+      table_.first.push_back(toIndex(table_.measurements.size() + m));
     }
+    table_.measurements.append(parsed);
     for (const auto& [ion, raw] : batch.psms) ids_.add(fragment, raw, toIndex(firstIon + ion), columnOf(raw.mapIndex));
     if (batch.sites) source_.passages.push_back(batch.sites->keep(context_.carryover.spool, toIndex(firstIon)));
   }

@@ -21,9 +21,14 @@ void SiteFinder::addLineBefore(Site::Kind kind, std::size_t tag) {
   sites_.push_back({static_cast<std::uint32_t>(offset), kind});
 }
 
-void SiteFinder::addHandle(pugi::xml_attribute map, pugi::xml_attribute intensity) {
-  if (isRenumbered_) add(Site::Kind::HandleMap, map);
-  add(Site::Kind::HandleIntensity, intensity);
+void SiteFinder::startElement(pugi::xml_node element, pugi::xml_node centroid) {
+  add(Site::Kind::ElementId, element.attribute("id"));
+  add(Site::Kind::CentroidIntensity, centroid.attribute("it"));
+}
+
+void SiteFinder::addHandle(const Handle& handle) {
+  if (isRenumbered_) sites_.push_back({handle.mapOffset, Site::Kind::HandleMap});
+  sites_.push_back({handle.intensityOffset, Site::Kind::HandleIntensity});
 }
 
 void SiteFinder::addReferences(pugi::xml_node psm) {
@@ -33,15 +38,13 @@ void SiteFinder::addReferences(pugi::xml_node psm) {
   add(Site::Kind::PsmMap, xml::userParam(psm, "map_index"));
 }
 
-void SiteFinder::addElement(pugi::xml_node element) {
-  add(Site::Kind::ElementId, element.attribute("id"));
-  add(Site::Kind::CentroidIntensity, element.child("centroid").attribute("it"));
+void SiteFinder::endElement(pugi::xml_node element) {
   const xml::Piece& piece = fragment_.piece();
   const std::size_t endTag = piece.text.rfind("</", piece.itemEnds[elementCount_++] - 1);
   std::size_t firstParam = endTag;
   for (const pugi::xml_node child : element) {
     if (xml::isUserParam(child)) {
-      firstParam = std::min(firstParam, xml::Fragment::offset(child));
+      firstParam = std::min(firstParam, fragment_.offset(child));
       const pugi::xml_attribute name = child.attribute("name");
       if (!std::string_view(name.value()).ends_with(inputIntensitiesSuffix) || !child.attribute("value")) continue;
       add(Site::Kind::RecordName, name);
@@ -52,8 +55,9 @@ void SiteFinder::addElement(pugi::xml_node element) {
   }
   addLineBefore(Site::Kind::BeforeParams, firstParam);
   addLineBefore(Site::Kind::ElementEnd, endTag);
-  std::ranges::sort(std::span(sites_).subspan(firstOfElement_), {},
-                    [](Site site) { return std::pair(site.offset, site.kind); });
+  const std::span own = std::span(sites_).subspan(firstOfElement_);
+  const auto place = [](Site site) { return std::pair(site.offset, site.kind); };
+  if (!std::ranges::is_sorted(own, {}, place)) std::ranges::sort(own, {}, place);
   firstOfElement_ = sites_.size();
 }
 

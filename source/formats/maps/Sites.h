@@ -5,6 +5,7 @@
 #include <string_view>
 #include <vector>
 
+#include "Handles.h"
 #include "preciquant/formats/maps/Carryover.h"
 #include "preciquant/formats/xml/Fragment.h"
 
@@ -42,9 +43,9 @@ class SiteFinder {
   /// The references of a file that `isRenumbered` must be fitted into the joined output.
   SiteFinder(const xml::Fragment& fragment, bool isRenumbered);
 
-  void addHandle(pugi::xml_attribute map, pugi::xml_attribute intensity);
-  /// Call this after adding the element's handles.
-  void addElement(pugi::xml_node element);
+  void startElement(pugi::xml_node element, pugi::xml_node centroid);
+  void addHandle(const Handle& handle);
+  void endElement(pugi::xml_node element);
   /// Puts the sites aside.
   [[nodiscard]] Carryover::Passage keep(io::Spool& spool, IonIndex firstIon) const;
 

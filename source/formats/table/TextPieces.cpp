@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "preciquant/core/base/Error.h"
+#include "preciquant/core/simd/Kernels.h"
 
 namespace preciquant::table {
 namespace {
@@ -40,8 +41,7 @@ std::size_t endOfRecords(const std::string& text, TextFormat format) {
 }
 
 std::size_t countLines(const std::string& text) {
-  std::size_t count = 0;
-  for (std::size_t at = text.find('\n'); at != nowhere; at = text.find('\n', at + 1)) ++count;
+  std::size_t count = simd::countOf(text, '\n');
   for (std::size_t at = text.find('\r'); at != nowhere; at = text.find('\r', at + 1))
     count += text[at + 1] == '\n' ? 0 : 1;
   return count;

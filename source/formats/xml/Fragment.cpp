@@ -89,19 +89,36 @@ void appendNode(std::string& out, pugi::xml_node node, unsigned depth) {
   node.print(writer, "\t", pugi::format_indent, pugi::encoding_utf8, depth);
 }
 
-Fragment::Fragment(std::string path, Piece piece)
+Fragment::Fragment(std::string path, Piece piece, const Shortcut& shortcut)
     : path_(std::move(path)), piece_(std::move(piece)), wasRepaired_(repairPiece(piece_)) {
   if (piece_.kind == Piece::Kind::Close) return;
   if (const std::size_t zero = piece_.text.find('\0'); zero != std::string::npos)
     failAt(zero, "the XML contains binary data.");
-  parsed_ = piece_.text;
+  copyWithout(shortcut ? shortcut(piece_.text) : std::vector<Stretch>());
   if (piece_.kind == Piece::Kind::Open && !parsed_.ends_with("/>")) parsed_.insert(parsed_.size() - 1, "/");
   parsed_ += '\n';  // The parser overwrites the last byte.
   const pugi::xml_parse_result result = document_.load_buffer_inplace(
       parsed_.data(), parsed_.size(), pugi::parse_default | pugi::parse_fragment | pugi::parse_comments,
       pugi::encoding_utf8);
-  if (!result) failAt(result.offset, "the XML is malformed: " + lowerCase(result.description()) + ".");
+  if (!result) failAt(inText(result.offset), "the XML is malformed: " + lowerCase(result.description()) + ".");
   checkReferences();
+}
+
+void Fragment::copyWithout(const std::vector<Stretch>& stretches) {
+  constexpr std::size_t added = 2;  // By the constructor.
+  parsed_.reserve(piece_.text.size() + added);
+  std::size_t copied = 0;
+  for (const auto [begin, end] : stretches) {
+    parsed_.append(piece_.text, copied, begin - copied);
+    gaps_.push_back({parsed_.size(), end - parsed_.size()});
+    copied = end;
+  }
+  parsed_.append(piece_.text, copied);
+}
+
+std::size_t Fragment::inText(std::size_t inCopy) const {
+  const auto after = std::ranges::upper_bound(gaps_, inCopy, {}, &Gap::place);
+  return inCopy + (after == gaps_.begin() ? 0 : std::prev(after)->skipped);
 }
 
 /// pugixml would keep an unknown entity as text.
@@ -147,7 +164,7 @@ std::int8_t Fragment::toCharge(pugi::xml_node node, std::string_view text) const
 }
 
 void Fragment::fail(pugi::xml_node node, const std::string& cause) const {
-  failAt(std::max<std::ptrdiff_t>(0, node.offset_debug()), cause);
+  failAt(inText(std::max<std::ptrdiff_t>(0, node.offset_debug())), cause);
 }
 
 void Fragment::failAt(std::size_t offset, const std::string& cause) const {
@@ -155,23 +172,31 @@ void Fragment::failAt(std::size_t offset, const std::string& cause) const {
                        cause);
 }
 
-void streamFragments(const std::string& path, std::vector<std::string> containers,
-                     const std::function<Digest(const Piece&)>& admit, const Progress& progress,
-                     std::size_t pieceSize) {
+void streamPieces(const std::string& path, std::vector<std::string> containers,
+                  const std::function<ParallelStage(Piece)>& admit, const Progress& progress, std::size_t pieceSize) {
   Splitter splitter(path, std::move(containers), pieceSize);
   pipeline([&]() -> ParallelStage {
     std::optional<Piece> piece = splitter.next();
     if (!piece) return {};
     if (progress) progress(splitter.shareRead());
-    auto digest = admit(*piece);
+    return admit(std::move(*piece));
+  });
+}
+
+void streamFragments(const std::string& path, std::vector<std::string> containers,
+                     const std::function<Digest(const Piece&)>& admit, const Progress& progress,
+                     std::size_t pieceSize) {
+  const auto parse = [&](Piece piece) -> ParallelStage {
+    auto digest = admit(piece);
     if (!digest) return [] { return OrderedStage(); };
-    return [&path, digest = std::move(digest), piece = std::make_shared<Piece>(std::move(*piece))]() -> OrderedStage {
-      const auto fragment = std::make_shared<const Fragment>(path, std::move(*piece));
+    return [&path, digest = std::move(digest), piece = std::move(piece)]() mutable -> OrderedStage {
+      const auto fragment = std::make_shared<const Fragment>(path, std::move(piece));
       return [fragment, finish = digest(*fragment)] {
         if (finish) finish();
       };
     };
-  });
+  };
+  streamPieces(path, std::move(containers), parse, progress, pieceSize);
 }
 
 void forEachItem(const std::string& path, std::vector<std::string> containers,

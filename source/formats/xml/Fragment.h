@@ -38,10 +38,19 @@ std::string textOf(pugi::xml_node node);
 /// The node as indented text.
 void appendNode(std::string& out, pugi::xml_node node, unsigned depth);
 
+/// Whole elements within a piece's text.
+struct Stretch {
+  std::size_t begin;
+  std::size_t end;
+};
+/// Sees the text before the parser does. It returns, in order, the stretches that it has read by itself.
+using Shortcut = std::function<std::vector<Stretch>(std::string_view)>;
+
 /// A parsed piece of a file, which can name the line of any of its nodes.
 class Fragment {
  public:
-  Fragment(std::string path, Piece piece);
+  /// What the shortcut has read gets no nodes.
+  Fragment(std::string path, Piece piece, const Shortcut& shortcut = {});
 
   [[nodiscard]] const std::string& path() const { return path_; }
   [[nodiscard]] const Piece& piece() const { return piece_; }
@@ -50,8 +59,10 @@ class Fragment {
   [[nodiscard]] pugi::xml_node top() const { return document_.root(); }
 
   /// Where a node's tag, or an attribute's value, starts in the piece's text.
-  [[nodiscard]] static std::size_t offset(pugi::xml_node node) { return node.offset_debug() - 1; }
-  [[nodiscard]] std::size_t offset(pugi::xml_attribute attribute) const { return attribute.value() - parsed_.data(); }
+  [[nodiscard]] std::size_t offset(pugi::xml_node node) const { return inText(node.offset_debug() - 1); }
+  [[nodiscard]] std::size_t offset(pugi::xml_attribute attribute) const {
+    return inText(attribute.value() - parsed_.data());
+  }
 
   /// These throw where the attribute is absent or is not a number.
   [[nodiscard]] std::string_view text(pugi::xml_node node, const char* attribute) const;
@@ -64,6 +75,14 @@ class Fragment {
   [[noreturn]] void fail(pugi::xml_node node, const std::string& cause) const;
 
  private:
+  /// From here on, the parser's copy lacks so many bytes of the text.
+  struct Gap {
+    std::size_t place;
+    std::size_t skipped;
+  };
+
+  void copyWithout(const std::vector<Stretch>& stretches);
+  [[nodiscard]] std::size_t inText(std::size_t inCopy) const;
   [[noreturn]] void failAt(std::size_t offset, const std::string& cause) const;
   void checkReferences() const;
 
@@ -71,8 +90,13 @@ class Fragment {
   Piece piece_;
   bool wasRepaired_;
   std::string parsed_;  ///< The parser's working copy, which the nodes point into.
+  std::vector<Gap> gaps_;
   pugi::xml_document document_;
 };
+
+/// `admit` sees the pieces of a file in order. What it returns runs on any thread.
+void streamPieces(const std::string& path, std::vector<std::string> containers,
+                  const std::function<ParallelStage(Piece)>& admit, const Progress& progress, std::size_t pieceSize);
 
 /// Runs on the thread that parsed a fragment. What it returns runs in the order of the file, with the fragment alive.
 using Digest = std::function<OrderedStage(const Fragment&)>;

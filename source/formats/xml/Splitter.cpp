@@ -5,17 +5,14 @@
 
 #include "preciquant/core/base/Error.h"
 #include "preciquant/core/base/Text.h"
+#include "preciquant/core/simd/Kernels.h"
 
 namespace preciquant::xml {
 namespace {
 
 constexpr std::size_t notFound = std::string_view::npos;
 
-std::size_t countLines(std::string_view text) {
-  std::size_t count = 0;
-  for (std::size_t at = text.find('\n'); at != notFound; at = text.find('\n', at + 1)) ++count;
-  return count;
-}
+std::size_t countLines(std::string_view text) { return simd::countOf(text, '\n'); }
 
 }  // namespace
 

@@ -3,6 +3,7 @@
 #include <map>
 
 #include "preciquant/core/base/Error.h"
+#include "preciquant/core/base/Parallel.h"
 #include "preciquant/core/model/Sequence.h"
 
 namespace preciquant::intequan {
@@ -95,8 +96,11 @@ Areas collectAreas(const IonTable& table, const Annotation& annotation, const La
   for (const auto& [key, ions] : ionsOfTransition) {
     const std::uint32_t row = toIndex(areas.transitions.size());
     areas.transitions.push_back(described[ions.front()].value());
-    for (const IonIndex ion : ions) {
-      areas.transitionOfIon[ion] = row;
+    for (const IonIndex ion : ions) areas.transitionOfIon[ion] = row;
+  }
+  const Buckets ionsOfRow(areas.transitions.size(), areas.transitionOfIon);
+  parallelFor(ionsOfRow.size(), [&](std::size_t row) {
+    for (const IonIndex ion : ionsOfRow[row]) {
       for (MeasurementIndex m = table.first[ion]; m < table.first[ion + 1]; ++m) {
         const ColumnIndex column = table.measurements.column[m];
         if (channels[column] == Channel::Other || layout.assayOfColumn[column] == noIndex) continue;
@@ -104,7 +108,7 @@ Areas collectAreas(const IonTable& table, const Annotation& annotation, const La
                    table.measurements.intensity[m]);
       }
     }
-  }
+  });
   summary.read("transitions", areas.transitions.size());
   return areas;
 }

@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "preciquant/core/base/Parallel.h"
 #include "preciquant/core/stats/Descriptive.h"
 
 namespace preciquant::intequan {
@@ -110,11 +111,11 @@ double Measurer::combine(const Analyte& analyte, Eigen::Index assay, const Abund
 
 AbundanceMatrix Measurer::measure(const std::vector<Analyte>& analytes, const AbundanceMatrix& lotFactors) const {
   AbundanceMatrix values(analytes.size(), areas_.light.cols());
-  for (Eigen::Index i = 0; i < values.rows(); ++i) {
+  parallelFor(analytes.size(), [&](std::size_t i) {
     const bool combines = analytes[i].rows.size() > 1 && panel_.rule == TransitionRule::Robust;
     for (Eigen::Index a = 0; a < values.cols(); ++a)
       values(i, a) = combines ? combine(analytes[i], a, lotFactors) : valueOf(analytes[i].rows.front(), a, lotFactors);
-  }
+  });
   return values;
 }
 

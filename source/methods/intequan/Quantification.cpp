@@ -5,6 +5,7 @@
 
 #include "Measure.h"
 #include "preciquant/core/base/Error.h"
+#include "preciquant/core/base/Parallel.h"
 #include "preciquant/core/stats/Descriptive.h"
 
 namespace preciquant::intequan {
@@ -44,8 +45,19 @@ class Quantifier {
         options_(options),
         ofRatios_(usesRatios(options.method)),
         measurer_(areas, panel, ofRatios_) {
-    for (std::uint32_t t = 0; t < areas.transitions.size(); ++t)
-      transitionsOfPrecursor_[areas.transitions[t].precursor()].push_back(t);
+    Dictionary precursors;
+    for (const Transition& transition : areas.transitions)
+      precursorOf_.push_back(precursors.add(transition.precursor()).index);
+    transitionsOfPrecursor_ = Buckets(precursors.size(), precursorOf_);
+    for (const Analyte& protein : measurer_.proteins()) {
+      std::vector<std::uint32_t>& checked = checkedOfProtein_.emplace_back();
+      for (const std::uint32_t row : protein.rows) {
+        const std::uint32_t t = measurer_.transitionOf(row);
+        if (t != noIndex &&
+            std::ranges::none_of(checked, [&](std::uint32_t other) { return precursorOf_[other] == precursorOf_[t]; }))
+          checked.push_back(t);
+      }
+    }
   }
 
   Quantification run(const std::vector<std::string>& assays, const std::vector<std::string>& lots) {
@@ -60,12 +72,12 @@ class Quantifier {
     result_.proteins.values = measurer_.measure(measurer_.proteins(), result_.lotFactors);
     result_.factors.assign(assays.size(), 1);
     result_.spreads.assign(assays.size(), missing);
-    for (AssayIndex a = 0; a < assays.size(); ++a) {
-      if (usesNormalizers(options_.method)) findFactor(a);
-      const double standards = checkStandards(a);
-      for (std::uint32_t p = 0; p < measurer_.proteins().size(); ++p) checkValue(a, p, standards);
-      result_.proteins.values.col(a) /= result_.factors[a];
-    }
+    flagsOfAssay_.resize(assays.size());
+    constexpr std::size_t assaysPerTask = 64;
+    parallelBlocks(assays.size(), assaysPerTask, [&](std::size_t begin, std::size_t end) {
+      for (AssayIndex a = toIndex(begin); a < end; ++a) normalize(a);
+    });
+    for (std::vector<Flag>& own : flagsOfAssay_) std::ranges::move(own, std::back_inserter(result_.flags));
     std::map<std::string_view, std::size_t> counts;
     for (const Flag& flag : result_.flags) ++counts[flag.name];
     for (const auto& [name, count] : counts)
@@ -75,6 +87,18 @@ class Quantifier {
   }
 
  private:
+  /// The transitions of this one's precursor, with itself.
+  [[nodiscard]] std::span<const std::uint32_t> familyOf(std::uint32_t transition) const {
+    return transitionsOfPrecursor_[precursorOf_[transition]];
+  }
+
+  void normalize(AssayIndex assay) {
+    if (usesNormalizers(options_.method)) findFactor(assay);
+    const double standards = checkStandards(assay);
+    for (std::uint32_t p = 0; p < measurer_.proteins().size(); ++p) checkValue(assay, p, standards);
+    result_.proteins.values.col(assay) /= result_.factors[assay];
+  }
+
   void describeProteins() {
     std::vector<std::string> absent;
     std::set<std::string> measured;
@@ -115,7 +139,7 @@ class Quantifier {
     for (std::uint32_t row = 0; row < panel_.rows.size(); ++row) {
       const std::uint32_t own = measurer_.transitionOf(row);
       if (own == noIndex) continue;
-      for (const std::uint32_t t : transitionsOfPrecursor_.at(areas_.transitions[own].precursor())) {
+      for (const std::uint32_t t : familyOf(own)) {
         if (t == own || rowOfTransition[t] == nullptr) rowOfTransition[t] = &panel_.rows[row];
       }
     }
@@ -137,7 +161,7 @@ class Quantifier {
       logs.push_back(std::log2(relative.back()));
     }
     const auto flag = [&](std::string_view name, std::string reason) {
-      result_.flags.push_back({assay, noIndex, name, std::move(reason)});
+      flagsOfAssay_[assay].push_back({assay, noIndex, name, std::move(reason)});
     };
     const std::size_t found = stats::countKnown(relative);
     const std::size_t needed = panel_.leastNormalizers > 0 ? panel_.leastNormalizers : (relative.size() + 1) / 2;
@@ -164,11 +188,19 @@ class Quantifier {
   }
 
   [[nodiscard]] double patternDifference(std::uint32_t transition, AssayIndex assay) const {
-    std::vector<std::uint32_t> paired = transitionsOfPrecursor_.at(areas_.transitions[transition].precursor());
-    std::erase_if(paired, [&](std::uint32_t t) { return isMissing(areas_.light(t, assay) + areas_.heavy(t, assay)); });
-    const Eigen::VectorXd light = areas_.light(paired, assay);
-    const Eigen::VectorXd heavy = areas_.heavy(paired, assay);
-    return (light / light.sum() - heavy / heavy.sum()).cwiseAbs().sum() / 2;
+    const auto isPaired = [&](std::uint32_t t) { return !isMissing(areas_.light(t, assay) + areas_.heavy(t, assay)); };
+    double light = 0;
+    double heavy = 0;
+    for (const std::uint32_t t : familyOf(transition)) {
+      if (!isPaired(t)) continue;
+      light += areas_.light(t, assay);
+      heavy += areas_.heavy(t, assay);
+    }
+    double difference = 0;
+    for (const std::uint32_t t : familyOf(transition)) {
+      if (isPaired(t)) difference += std::abs(areas_.light(t, assay) / light - areas_.heavy(t, assay) / heavy);
+    }
+    return difference / 2;
   }
 
   /// log2 of a transition's ratio over that of its precursor's others. A share of the area hardly moves when the
@@ -177,7 +209,7 @@ class Quantifier {
     constexpr double leastShare = 0.03;  // Weaker ones are mostly noise.
     double light = 0;
     double heavy = 0;
-    for (const std::uint32_t t : transitionsOfPrecursor_.at(areas_.transitions[transition].precursor())) {
+    for (const std::uint32_t t : familyOf(transition)) {
       if (t == transition || isMissing(areas_.light(t, assay) + areas_.heavy(t, assay))) continue;
       light += areas_.light(t, assay);
       heavy += areas_.heavy(t, assay);
@@ -197,7 +229,7 @@ class Quantifier {
     if (stats::countKnown(shifts) < enoughToShare) return 0;
     const double typical = stats::median(shifts);
     if (std::abs(typical) > standardLimit + 1)
-      result_.flags.push_back(
+      flagsOfAssay_[assay].push_back(
           {assay, noIndex, "standards_out_of_range",
            "The standards have " + formatPercent(std::exp2(typical)) + " of their calibrated areas."});
     return typical;
@@ -225,7 +257,7 @@ class Quantifier {
 
   void checkValue(AssayIndex assay, std::uint32_t protein, double standards) {
     const auto flag = [&](std::string_view name, std::string reason) {
-      result_.flags.push_back({assay, protein, name, std::move(reason)});
+      flagsOfAssay_[assay].push_back({assay, protein, name, std::move(reason)});
     };
     const std::vector<std::uint32_t>& rows = measurer_.proteins()[protein].rows;
     const std::uint32_t lead = measurer_.transitionOf(rows.front());
@@ -243,10 +275,7 @@ class Quantifier {
                                         formatPercent(std::exp2(shift)) +
                                         " of its calibrated area, measured against the sample's other standards.");
     }
-    std::set<std::string> checked;
-    for (const std::uint32_t row : rows) {
-      const std::uint32_t t = measurer_.transitionOf(row);
-      if (t == noIndex || !checked.insert(areas_.transitions[t].precursor()).second) continue;
+    for (const std::uint32_t t : checkedOfProtein_[protein]) {
       if (const double difference = patternDifference(t, assay); difference > options_.largestPatternDifference) {
         flag("patterns_differ", "The light and heavy transitions of " + areas_.transitions[t].precursor() +
                                     " differ by " + formatPercent(difference) + ".");
@@ -263,7 +292,10 @@ class Quantifier {
   const QuantificationOptions& options_;
   bool ofRatios_;
   Measurer measurer_;
-  std::map<std::string, std::vector<std::uint32_t>> transitionsOfPrecursor_;
+  std::vector<std::uint32_t> precursorOf_;
+  Buckets transitionsOfPrecursor_;
+  std::vector<std::vector<std::uint32_t>> checkedOfProtein_;  ///< The first transition of each of its precursors.
+  std::vector<std::vector<Flag>> flagsOfAssay_;
   Quantification result_;
 };
 

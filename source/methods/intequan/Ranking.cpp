@@ -25,11 +25,12 @@ class Ranker {
  public:
   Ranker(const ProteinMatrix& values, const SamplePlan& plan)
       : plan_(plan), logs_(naturalLogs(values.values)), sets_(setsOf(plan.replicateSet)) {
-    for (std::size_t p = 0; p < values.proteins.size(); ++p) {
-      candidates_.push_back({values.proteins[p], (!logs_.row(p).array().isNaN()).cast<double>().mean()});
+    candidates_.resize(values.proteins.size());
+    parallelFor(candidates_.size(), [&](std::size_t p) {
+      candidates_[p] = {values.proteins[p], (!logs_.row(p).array().isNaN()).cast<double>().mean()};
       const Profile own = logs_.row(p);
       logs_.row(p).array() -= stats::median({own.begin(), own.end()});
-    }
+    });
   }
 
   std::vector<Candidate> rank(std::size_t count) {
@@ -71,12 +72,15 @@ class Ranker {
  private:
   [[nodiscard]] Profile sampleFactors(const std::vector<std::uint32_t>& proteins, std::size_t without) const {
     Profile factors(logs_.cols());
-    std::vector<double> values;
-    for (Eigen::Index a = 0; a < logs_.cols(); ++a) {
-      values.clear();
-      for (const std::uint32_t p : proteins) values.push_back(p == without ? missing : logs_(p, a));
-      factors(a) = stats::medianInPlace(values);
-    }
+    constexpr std::size_t assaysPerTask = 256;
+    parallelBlocks(logs_.cols(), assaysPerTask, [&](std::size_t begin, std::size_t end) {
+      std::vector<double> values;
+      for (std::size_t a = begin; a < end; ++a) {
+        values.clear();
+        for (const std::uint32_t p : proteins) values.push_back(p == without ? missing : logs_(p, a));
+        factors(a) = stats::medianInPlace(values);
+      }
+    });
     return factors;
   }
 
@@ -152,9 +156,11 @@ class Ranker {
 }  // namespace
 
 void PooledScatter::add(const Eigen::RowVectorXd& logs, const Buckets& sets) {
+  std::vector<double> values;
   for (std::size_t set = 0; set < sets.size(); ++set) {
     if (sets[set].size() < 2) continue;
-    const std::vector<double> values = valuesAt(logs, sets[set]);
+    values.clear();
+    for (const AssayIndex assay : sets[set]) values.push_back(logs(assay));
     const double count = static_cast<double>(stats::countKnown(values));
     if (count < 2) continue;
     squares += (count - 1) * stats::variance(values);

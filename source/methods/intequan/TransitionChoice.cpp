@@ -3,6 +3,7 @@
 #include <map>
 
 #include "Measure.h"
+#include "preciquant/core/base/Parallel.h"
 #include "preciquant/core/stats/Descriptive.h"
 
 namespace preciquant::intequan {
@@ -10,11 +11,12 @@ namespace {
 
 class TransitionChooser {
  public:
-  TransitionChooser(const Areas& areas, const std::vector<bool>& isClinical) : areas_(areas), isClinical_(isClinical) {
-    for (Eigen::Index t = 0; t < areas.light.rows(); ++t) {
-      area_.push_back(clinicalMedian(areas.light.row(t)));
-      ratio_.push_back(areas.hasOnlyRatios ? area_.back() : clinicalMedian(ratios(t)));
-    }
+  TransitionChooser(const Areas& areas, const std::vector<bool>& isClinical)
+      : areas_(areas), isClinical_(isClinical), area_(areas.light.rows()), ratio_(area_.size()) {
+    parallelFor(area_.size(), [&](std::size_t t) {
+      area_[t] = clinicalMedian(areas.light.row(t));
+      ratio_[t] = areas.hasOnlyRatios ? area_[t] : clinicalMedian(ratios(t));
+    });
   }
 
   void addRows(std::vector<std::uint32_t> transitions, TransitionRule rule, std::vector<PanelRow>& rows) const {

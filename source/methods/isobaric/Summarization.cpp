@@ -14,16 +14,23 @@ namespace {
 
 struct RowNames {
   explicit RowNames(const std::vector<PlexLabels>& labels) {
-    for (const PlexLabels& plex : labels) names.insert(names.end(), plex.proteins.begin(), plex.proteins.end());
-    std::erase(names, "");
-    sortUnique(names);
-  }
-
-  [[nodiscard]] std::uint32_t of(const std::string& name) const {
-    return toIndex(std::ranges::lower_bound(names, name) - names.begin());
+    Dictionary distinct;
+    for (const PlexLabels& plex : labels) {
+      std::vector<std::uint32_t>& own = ofPlex.emplace_back();
+      for (const std::string& name : plex.proteins) own.push_back(name.empty() ? noIndex : distinct.add(name).index);
+    }
+    std::vector<std::uint32_t> rows(distinct.size());
+    for (const std::uint32_t name : orderBy(rows.size(), [&](std::uint32_t k) { return distinct[k]; })) {
+      rows[name] = toIndex(names.size());
+      names.emplace_back(distinct[name]);
+    }
+    for (std::vector<std::uint32_t>& own : ofPlex) {
+      for (std::uint32_t& row : own) row = row == noIndex ? noIndex : rows[row];
+    }
   }
 
   std::vector<std::string> names;
+  std::vector<std::vector<std::uint32_t>> ofPlex;  ///< The row of each of its proteins, or `noIndex`.
 };
 
 /// Each file's own groups know only its own peptides. So where several files state groups, all peptides decide.
@@ -65,11 +72,9 @@ void joinPeptides(const Identifications& identifications, const std::vector<Plex
   std::vector<std::vector<Source>> sources(rows.names.size());
   for (std::uint32_t p = 0; p < plexes.size(); ++p) {
     for (std::size_t i = 0; i < plexes[p].proteinCount(); ++i) {
-      if (labels[p].proteins[i].empty()) continue;
-      for (std::size_t j = plexes[p].firstPeptide[i]; j < plexes[p].firstPeptide[i + 1]; ++j) {
-        sources[rows.of(labels[p].proteins[i])].push_back(
-            {identifications.peptides[labels[p].peptides[j]].sequence, p, toIndex(j)});
-      }
+      if (rows.ofPlex[p][i] == noIndex) continue;
+      for (std::size_t j = plexes[p].firstPeptide[i]; j < plexes[p].firstPeptide[i + 1]; ++j)
+        sources[rows.ofPlex[p][i]].push_back({identifications.peptides[labels[p].peptides[j]].sequence, p, toIndex(j)});
     }
   }
   parallelFor(sources.size(),
@@ -131,8 +136,8 @@ Summarization summarize(const IonTable& table, std::span<const PeptideIndex> pep
     const std::vector<AssayIndex>& assays = labels[p].assays;
     if (options.acrossPlexes == AcrossPlexes::Reference) relateToReferences(labels[p], roles, swept[p], result.summary);
     for (std::size_t i = 0; i < labels[p].proteins.size(); ++i) {
-      if (labels[p].proteins[i].empty()) continue;
-      const std::uint32_t row = rows.of(labels[p].proteins[i]);
+      const std::uint32_t row = rows.ofPlex[p][i];
+      if (row == noIndex) continue;
       result.proteins.values(row, assays) = swept[p].proteins.row(i).unaryExpr(&linear);
       result.standardErrors(row, assays) = swept[p].standardErrors.row(i);
       result.spectrumCounts(row, assays) = swept[p].spectrumCounts.row(i);
@@ -167,9 +172,10 @@ std::vector<double> correctLoading(const IonTable& table, const Layout& layout, 
   for (const AssayIndex assay : layout.assayOfColumn)
     factors.push_back(assay == noIndex ? 1 : std::exp2(-result.loadingShift[assay]));
   const Measurements& all = table.measurements;
-  std::vector<double> intensity;
-  reserveLarge(intensity, all.size());
-  for (std::size_t m = 0; m < all.size(); ++m) intensity.push_back(all.intensity[m] * factors[all.column[m]]);
+  std::vector<double> intensity = largeArray<double>(all.size());
+  parallelBlocks(all.size(), 1U << 16U, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t m = begin; m < end; ++m) intensity[m] = all.intensity[m] * factors[all.column[m]];
+  });
   return intensity;
 }
 

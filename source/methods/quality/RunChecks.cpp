@@ -8,6 +8,7 @@
 
 #include "Checks.h"
 #include "SampleProfiles.h"
+#include "preciquant/core/base/Parallel.h"
 #include "preciquant/core/base/Text.h"
 #include "preciquant/core/stats/Descriptive.h"
 
@@ -270,9 +271,14 @@ void checkLinks(const IonTable& table, const std::vector<bool>& isDropped, Summa
 
 void checkStudy(const Study& study, std::span<const double> corrected, std::vector<bool> isUsed, Summary& summary) {
   isUsed.resize(study.layout.assays.size(), true);
-  checkRuns(study, isUsed, summary);
-  if (study.table.columns.front().channel.empty()) checkNoise(study, corrected, isUsed, summary);
-  checkSamples(profilesOf(study, corrected, isUsed), study.layout.assays, study.conditions, summary);
+  const bool isLabelFree = study.table.columns.front().channel.empty();
+  sideBySide(summary, {[&](Summary& own) { checkRuns(study, isUsed, own); },
+                       [&](Summary& own) {
+                         if (isLabelFree) checkNoise(study, corrected, isUsed, own);
+                       },
+                       [&](Summary& own) {
+                         checkSamples(profilesOf(study, corrected, isUsed), study.layout.assays, study.conditions, own);
+                       }});
 }
 
 }  // namespace preciquant::quality

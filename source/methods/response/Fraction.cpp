@@ -7,21 +7,85 @@
 namespace preciquant::response {
 namespace {
 
-/// Where a column's measurements go.
-struct Slot {
-  Fraction* fraction = nullptr;
-  RunData* run = nullptr;
-};
-
-void reserveRuns(const Measurements& measurements, const std::vector<Slot>& slots) {
-  std::vector<std::size_t> counts(slots.size());
-  for (const ColumnIndex column : measurements.column) ++counts[column];
-  for (std::size_t c = 0; c < slots.size(); ++c) {
-    if (slots[c].run == nullptr) continue;
-    slots[c].run->ion.reserve(counts[c]);
-    slots[c].run->measurement.reserve(counts[c]);
+/// Hands the table's measurements to their runs. Parts of the ions are first counted and then placed, on all threads.
+class Distributor {
+ public:
+  Distributor(const IonTable& table, std::vector<Fraction>& fractions)
+      : table_(table), fractions_(fractions), slots_(table.columns.size()) {
+    for (std::uint32_t f = 0; f < fractions.size(); ++f) {
+      for (RunData& run : fractions[f].runs) slots_[run.column] = {f, &run};
+    }
   }
-}
+
+  void distribute(std::span<const IonIndex> order) {
+    constexpr std::size_t partCount = 16;
+    const Places start{std::vector<IonIndex>(fractions_.size()), std::vector<std::uint32_t>(slots_.size())};
+    std::vector<Places> parts(partCount, start);
+    const auto walkParts = [&](const auto& visit) {
+      parallelFor(partCount, [&](std::size_t part) {
+        const std::size_t begin = order.size() * part / partCount;
+        walk(order.subspan(begin, order.size() * (part + 1) / partCount - begin), parts[part], visit);
+      });
+    };
+    walkParts([](const auto&...) {});
+    Places total = start;
+    for (Places& part : parts) {
+      for (std::size_t f = 0; f < fractions_.size(); ++f) total.ion[f] += std::exchange(part.ion[f], total.ion[f]);
+      for (std::size_t c = 0; c < slots_.size(); ++c) total.value[c] += std::exchange(part.value[c], total.value[c]);
+    }
+    makeRoom(total);
+    walkParts([&](Slot slot, IonIndex ion, MeasurementIndex m, IonIndex local, std::uint32_t k, bool isNewInRun) {
+      fractions_[slot.fraction].ions[local] = ion;
+      // Some linkers put two features of one run into an ion. Each is then corrected, but says nothing of other runs.
+      fractions_[slot.fraction].runCount[local] += isNewInRun ? 1 : 0;
+      slot.run->ion[k] = local;
+      slot.run->measurement[k] = m;
+    });
+  }
+
+ private:
+  struct Slot {
+    std::uint32_t fraction = 0;
+    RunData* run = nullptr;
+  };
+  /// Where each fraction's next ion goes, and each column's next value.
+  struct Places {
+    std::vector<IonIndex> ion;
+    std::vector<std::uint32_t> value;
+  };
+
+  template <class Visit>
+  void walk(std::span<const IonIndex> ions, Places& next, const Visit& visit) const {
+    std::vector<IonIndex> lastOfFraction(fractions_.size(), noIndex);
+    std::vector<IonIndex> lastOfColumn(slots_.size(), noIndex);
+    for (const IonIndex ion : ions) {
+      for (MeasurementIndex m = table_.first[ion], end = table_.first[ion + 1]; m < end; ++m) {
+        const ColumnIndex column = table_.measurements.column[m];
+        const Slot slot = slots_[column];
+        if (slot.run == nullptr || isMissing(table_.measurements.intensity[m])) continue;
+        if (std::exchange(lastOfFraction[slot.fraction], ion) != ion) ++next.ion[slot.fraction];
+        visit(slot, ion, m, next.ion[slot.fraction] - 1, next.value[column]++,
+              std::exchange(lastOfColumn[column], ion) != ion);
+      }
+    }
+  }
+
+  void makeRoom(const Places& total) {
+    for (std::size_t f = 0; f < fractions_.size(); ++f) {
+      fractions_[f].ions.resize(total.ion[f]);
+      fractions_[f].runCount.resize(total.ion[f]);
+    }
+    parallelFor(slots_.size(), [&](std::size_t c) {
+      if (slots_[c].run == nullptr) return;
+      slots_[c].run->ion.resize(total.value[c]);
+      slots_[c].run->measurement.resize(total.value[c]);
+    });
+  }
+
+  const IonTable& table_;
+  std::vector<Fraction>& fractions_;
+  std::vector<Slot> slots_;  ///< By column.
+};
 
 std::uint32_t proteinOf(const IonRoles& roles, IonIndex ion) {
   return roles.proteins.empty() ? noIndex : roles.proteins[ion];
@@ -44,41 +108,20 @@ void numberProteins(const IonRoles& roles, Fraction& fraction) {
   }
 }
 
-void distribute(const IonTable& table, const IonRoles& roles, const std::vector<Slot>& slots) {
-  for (const IonIndex ion :
-       orderBy(table.ions.size(), [&](IonIndex i) { return std::pair(proteinOf(roles, i), roles.peptides[i]); })) {
-    for (MeasurementIndex m = table.first[ion]; m < table.first[ion + 1]; ++m) {
-      const auto [fraction, run] = slots[table.measurements.column[m]];
-      if (run == nullptr || isMissing(table.measurements.intensity[m])) continue;
-      if (fraction->ions.empty() || fraction->ions.back() != ion) {
-        fraction->ions.push_back(ion);
-        fraction->runCount.push_back(0);
-      }
-      const auto local = static_cast<IonIndex>(fraction->ions.size() - 1);
-      // Some linkers put two features of one run into an ion. Each is then corrected, but says nothing of other runs.
-      if (run->ion.empty() || run->ion.back() != local) ++fraction->runCount.back();
-      run->ion.push_back(local);
-      run->measurement.push_back(m);
-    }
-  }
-}
-
 }  // namespace
 
 std::vector<Fraction> splitIntoFractions(const IonTable& table, const std::vector<std::vector<ColumnIndex>>& columns,
                                          const IonRoles& roles) {
   std::vector<Fraction> fractions(columns.size());
-  std::vector<Slot> slots(table.columns.size());
+
   for (std::size_t f = 0; f < columns.size(); ++f) {
     fractions[f].table = &table;
     fractions[f].runs.resize(columns[f].size());
-    for (std::size_t r = 0; r < columns[f].size(); ++r) {
-      fractions[f].runs[r].column = columns[f][r];
-      slots[columns[f][r]] = {&fractions[f], &fractions[f].runs[r]};
-    }
+    for (std::size_t r = 0; r < columns[f].size(); ++r) fractions[f].runs[r].column = columns[f][r];
   }
-  reserveRuns(table.measurements, slots);
-  distribute(table, roles, slots);
+  Distributor(table, fractions).distribute(orderBy(table.ions.size(), [&](IonIndex i) {
+    return std::pair(proteinOf(roles, i), roles.peptides[i]);
+  }));
 
   for (Fraction& fraction : fractions) {
     for (std::size_t i = 0; i < fraction.ions.size(); ++i) {
@@ -157,8 +200,10 @@ void scaleByMedians(Fraction& fraction) {
       RunData& run = fraction.runs[r];
       change = std::max(change, std::abs(scales[r] - centre - run.model.scale));
       run.model.scale = scales[r] - centre;
-      std::ranges::fill(run.response, run.model.scale);
     }
+    parallelFor(scales.size(), [&](std::size_t r) {
+      if (!isMissing(scales[r])) std::ranges::fill(fraction.runs[r].response, fraction.runs[r].model.scale);
+    });
     if (round > 0 && change < tolerance) break;
     levels = fraction.meanLevels();
   }

@@ -60,15 +60,21 @@ std::vector<double> judgeProteins(const std::vector<std::vector<ProteinResidual>
     double noise = 0;
   };
   std::vector<Sums> sums(proteins.size());
-  for (std::size_t r = 0; r < residuals.size(); ++r) {
-    for (const auto& [protein, mean, weight] : residuals[r]) {
-      Sums& own = sums[protein];
-      ++own.count;
-      own.values += mean - shifts[r];
-      own.squares += stats::square(mean - shifts[r]);
-      own.noise += 1 / weight;
+  constexpr std::size_t parts = 8;
+  parallelBlocks(sums.size(), sums.size() / parts + 1, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t r = 0; r < residuals.size(); ++r) {
+      const auto from = [&](std::size_t protein) {
+        return std::ranges::lower_bound(residuals[r], protein, {}, &ProteinResidual::protein);
+      };
+      for (const auto& [protein, mean, weight] : std::span(from(begin), from(end))) {
+        Sums& own = sums[protein];
+        ++own.count;
+        own.values += mean - shifts[r];
+        own.squares += stats::square(mean - shifts[r]);
+        own.noise += 1 / weight;
+      }
     }
-  }
+  });
   std::vector<double> means;
   std::vector<double> spreads;
   for (const Sums& own : sums) {

@@ -28,6 +28,7 @@ struct ProteinEstimate {
 /// From 0 to 1. The spreads are variances between runs: the protein's own, and that of one that does not change.
 double stabilityOf(double spread, double steadySpread, double freedom);
 
+/// By ascending protein.
 std::vector<ProteinResidual> proteinResiduals(const Fraction& fraction, std::span<const IonEstimate> ions,
                                               const RunData& run);
 

@@ -236,6 +236,7 @@ CorrectionResult correctResponse(const IonTable& table, const Layout& layout, co
                                         ? fitToReference(table, layout, roles, options, progress, result.summary)
                                         : fitToEachOther(table, layout, roles, options, progress, result);
   reserveLarge(result.intensity, table.measurements.size());
+  claimPages(result.intensity.data(), table.measurements.size() * sizeof(double));
   result.intensity = table.measurements.intensity;
   for (Fraction& fraction : fractions) {
     fraction.forEachMeasurement([&](const RunData& run, std::size_t k) {

@@ -60,8 +60,16 @@ void keepPositions(const Fraction& fraction, PerAxis<std::vector<double>> positi
 
 std::vector<stats::KernelSmoother::Twins> chargeStatePairs(const Fraction& fraction, const RunData& run) {
   constexpr std::uint32_t mostChargeStates = 8;
+  // Few ions have a twin, and a branch on that would often be mispredicted.
+  std::vector<std::uint32_t> firsts(run.size());
+  std::size_t count = 0;
+  for (std::uint32_t k = 0; k + 1 < run.size(); ++k) {
+    firsts[count] = k;
+    count += fraction.peptide[run.ion[k]] == fraction.peptide[run.ion[k + 1]] ? 1 : 0;
+  }
   std::vector<stats::KernelSmoother::Twins> twins;
-  for (std::uint32_t k = 0; k < run.size(); ++k) {
+  twins.reserve(count);
+  for (const std::uint32_t k : std::span(firsts).first(count)) {
     const PeptideIndex peptide = fraction.peptide[run.ion[k]];
     if (peptide == noIndex) continue;
     const std::size_t end = std::min<std::size_t>(run.size(), k + mostChargeStates);

@@ -13,7 +13,7 @@ struct IonEstimate {
 
   [[nodiscard]] double robustWeight(double residual) const {
     // `studentWeight` with one division.
-    constexpr double freedom = 4;
+    constexpr double freedom = stats::usualStudentFreedom;
     return weight * (freedom + 1) * variance / (freedom * variance + residual * residual);
   }
 };

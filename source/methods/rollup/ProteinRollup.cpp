@@ -112,7 +112,8 @@ class Rollup {
     const auto rows = rowsOfProtein_[protein];
     RowMatrix values(rows.size(), peptides_.values.cols());
     for (std::size_t i = 0; i < rows.size(); ++i) {
-      values.row(i) = peptides_.values.row(rows[i]).unaryExpr([](double value) { return std::log2(value); });
+      values.row(i) = peptides_.values.row(rows[i]).unaryExpr(
+          [](double value) { return isMissing(value) ? value : std::log2(value); });
     }
     unjoined_[protein] = stats::keepLargestBlock(values);
     return values;
@@ -160,9 +161,11 @@ RollupResult rollUpJoined(const PeptideMatrix& peptides, const ProteinGroups& gr
   const Buckets allRows = peptides.byGroup(groups.names.size());
   const Buckets byGroup = usableRows(peptides, groups.names.size(), options);
   std::size_t lostWithOxidised = 0;
+  std::vector<int> counts(byGroup.size());
+  parallelFor(counts.size(), [&](std::size_t group) { counts[group] = peptides.distinctSequences(byGroup[group]); });
   std::vector<std::span<const std::uint32_t>> rowsOfProtein;
   for (std::size_t group = 0; group < byGroup.size(); ++group) {
-    const int count = peptides.distinctSequences(byGroup[group]);
+    const int count = counts[group];
     if (count < options.leastPeptides) {
       if (peptides.distinctSequences(allRows[group]) >= options.leastPeptides) ++lostWithOxidised;
       continue;

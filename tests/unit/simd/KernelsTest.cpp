@@ -30,8 +30,7 @@ Numbers resultsFor(std::size_t count) {
   multiply(a, b, out);
   addScaled(out, 0.3, a);
   keep(out);
-  dividePairs(randomNumbers(2 * count, 4), out);
-  keep(out);
+
   studentWeights({gaps, 0.7, a, b}, 1.3, 4, out);
   keep(out);
   const RowScatter scatter = scatterOf({gaps, 0.7, a, b}, out, b);
@@ -42,6 +41,13 @@ Numbers resultsFor(std::size_t count) {
   placeOnGrid(gaps, {0, 3, 20, 22}, nodes, shares);
   keep(nodes);
   keep(shares);
+  std::vector<Segment> segments(std::size_t{2} * 23);
+  spreadOnGrid({nodes, shares, a, b}, 2, segments);
+  for (Segment& segment : segments) segment.weight += 1e6;
+  Numbers weights(count);
+  meansOfOthers({nodes, shares, a, b}, segments, 0.1, out, weights);
+  keep(out);
+  keep(weights);
   return all;
 }
 
@@ -91,6 +97,7 @@ TEST(Kernels, FindBytesAndMasses) {
     std::vector<std::uint32_t> places(text.size());
     places.resize(findAll(text, '\t', places));
     EXPECT_EQ(places, tabs);
+    EXPECT_EQ(countOf(text, '\t'), tabs.size());
     EXPECT_EQ(areWithin(masses, 5, 6), 1 + (std::uint64_t{1} << 17U) + (std::uint64_t{1} << 63U));
     EXPECT_EQ(areWithin(std::span(masses).first(18), 5.1F, 6), std::uint64_t{1} << 17U);
   });

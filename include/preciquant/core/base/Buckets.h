@@ -52,8 +52,8 @@ class Buckets {
     first_.pop_back();
   }
 
-  Buckets(std::size_t bucketCount, std::span<const std::uint32_t> keys)
-      : Buckets(bucketCount, keys.size(), [&](std::uint32_t item) { return keys[item]; }) {}
+  /// Uses all threads for many items.
+  Buckets(std::size_t bucketCount, std::span<const std::uint32_t> keys);
 
   [[nodiscard]] std::size_t size() const { return first_.size() - 1; }
   [[nodiscard]] std::span<const std::uint32_t> operator[](std::size_t bucket) const {

@@ -27,6 +27,8 @@ struct Measurements {
   void add(ColumnIndex itsColumn, double itsIntensity, double itsRt, double itsMz);
   /// Of the arrays that are not optional.
   void reserve(std::size_t count);
+  /// Takes the four arrays that `add` fills.
+  void append(const Measurements& more);
   /// Keeps the given measurements, in the given order.
   void reorder(std::span<const MeasurementIndex> order);
 };
