@@ -5,6 +5,7 @@ import os
 import sys
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -15,13 +16,18 @@ from pyquant.programs import command, execute, measure, simulate
 Cost = tuple[float, float]
 
 
-def once(tool: str, **options: Any) -> Cost:
-    """Seconds and megabytes. No process pays for another's unwritten data, or for deleting its output."""
+def clear_outputs(options: dict[str, Any]) -> None:
+    """No process pays for another's unwritten data, or for deleting its output."""
     for name, value in options.items():
         if name.startswith("out"):
             for path in value if isinstance(value, list) else [value]:
                 path.unlink(missing_ok=True)
     os.sync()
+
+
+def once(tool: str, **options: Any) -> Cost:
+    """Seconds and megabytes."""
+    clear_outputs(options)
     return measure(command(tool, **options))
 
 
@@ -157,22 +163,38 @@ def growth(folder: Path) -> None:
         show(f"{tool}, ten times the runs", base, cost(tool, **make(folder, 10 * runs, ions)))
 
 
+def twins(tool: str, files: dict[str, Any]) -> float:
+    """The seconds of two independent processes at once, with one thread each. They show what two cores can give."""
+    second = {
+        name: value.with_name(f"twin_{value.name}") if name.startswith("out") else value
+        for name, value in files.items()
+    }
+    for own in (files, second):
+        clear_outputs(own)
+    with ThreadPoolExecutor(2) as pool:
+        return max(pool.map(measure, [command(tool, threads=1, **own) for own in (files, second)]))[0]
+
+
 def threads(folder: Path) -> None:
     print("| Job | Two threads | One | Times as long | Times the memory |")
     spectra = simulate_cohort(folder, 12000, 900)
     areas = simulate("targeted", folder / "srm", subjects=2000, aliquots=3)
+    plexes = isobaric(folder, 20, 10000)
     proteins = {"out_proteins": folder / "p.tsv"}
     jobs: list[tuple[str, dict[str, Any]]] = [
         ("ResponseCorrector", long_table(folder, 100, 20000, missing=0.2) | proteins),
         ("ResponseCorrector", label_free(folder, 240, 10000)),
         ("ProteoProfiler", feature_maps(folder, 60, 10000)),
-        ("IsobaricSummarizer", isobaric(folder, 20, 10000)),
+        ("IsobaricSummarizer", plexes),
+        ("IsobaricSummarizer", {"in_": plexes["in_"]} | proteins),
         ("IonExtractor", {"in_": spectra.spectra, "ids": spectra.ids, "out": folder / "out.consensusXML"}),
         ("InteQuan", {"in_": f"{areas}.tsv", "design": f"{areas}.design.tsv", **proteins}),
     ]
     for tool, files in jobs:
-        pairs = [(once(tool, threads=2, **files), once(tool, threads=1, **files)) for _ in range(3)]
-        show(tool, min(two for two, _ in pairs), min(one for _, one in pairs))
+        turns = [(once(tool, threads=2, **files), once(tool, threads=1, **files), twins(tool, files)) for _ in range(5)]
+        two, one, both = (min(column) for column in zip(*turns))
+        show(f"{tool}, to {'consensusXML' if 'out' in files else 'proteins'}", two, one)
+        print(f"| ... two processes of one thread give | {2 * one[0] / both:.2f} |")
 
 
 def large(folder: Path) -> None:

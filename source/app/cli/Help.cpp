@@ -12,7 +12,8 @@ namespace {
 /// Beside an installation's programs, or beside the build folder of a clone.
 std::string manualPath() {
   std::error_code error;
-  const std::filesystem::path prefix = installationPrefix();
+  const std::filesystem::path prefix =
+      std::filesystem::read_symlink("/proc/self/exe", error).parent_path().parent_path();
   for (const std::filesystem::path& folder : {prefix / "share/doc/preciquant", prefix.parent_path()}) {
     if (std::filesystem::exists(folder / "docs/options.md", error)) return folder / "README.md";
   }
@@ -20,11 +21,6 @@ std::string manualPath() {
 }
 
 }  // namespace
-
-std::filesystem::path installationPrefix() {
-  std::error_code error;
-  return std::filesystem::read_symlink("/proc/self/exe", error).parent_path().parent_path();
-}
 
 std::string helpFooter(const ToolInfo& info) {
   std::string text;

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <filesystem>
 #include <string>
 
 #include "preciquant/app/cli/Tool.h"
@@ -13,8 +12,5 @@ std::string helpFooter(const ToolInfo& info);
 
 /// Each finding and each other warning, as a row.
 void writeFindings(io::OutputFile& file, const Summary& summary);
-
-/// The folder above the running program's.
-std::filesystem::path installationPrefix();
 
 }  // namespace preciquant::cli

@@ -204,7 +204,14 @@ FeatureSet StudyInput::readFeatures(Job& job) {
 }
 
 std::optional<Design> StudyInput::readDesign(Summary& summary) const {
-  return design_.empty() ? std::nullopt : std::optional(design::readDesign(design_, summary));
+  if (design_.empty()) return std::nullopt;
+  if (!designAsRead_) {
+    Summary own;
+    Design design = design::readDesign(design_, own);
+    designAsRead_.emplace(std::move(design), std::move(own));
+  }
+  summary.merge(designAsRead_->second);
+  return designAsRead_->first;
 }
 
 Layout StudyInput::readLayout(const std::vector<Column>& columns, Job& job) const {

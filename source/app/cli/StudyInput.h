@@ -69,6 +69,7 @@ class StudyInput {
   std::vector<std::string> files_;
   std::vector<std::string> searchFiles_;
   std::string design_;
+  mutable std::optional<std::pair<Design, Summary>> designAsRead_;
   std::string condition_;
   std::string fasta_;
   Output sheet_;

@@ -71,7 +71,8 @@ void IonTable::groupMeasurements(std::span<const IonIndex> ionOfMeasurement) {
 }
 
 void IonTable::completeIons() {
-  parallelBlocks(ions.size(), 1024, [&](std::size_t begin, std::size_t end) {
+  constexpr std::size_t tasks = 64;
+  parallelBlocks(ions.size(), ions.size() / tasks + 1, [&](std::size_t begin, std::size_t end) {
     for (std::size_t i = begin; i < end; ++i) {
       Ion& ion = ions[i];
       if (ion.id == 0) ion.id = i + 1;

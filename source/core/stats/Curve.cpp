@@ -7,14 +7,29 @@
 
 namespace preciquant::stats {
 
+namespace {
+
+/// The position lies within the nodes.
+std::size_t firstNodeAfter(const std::vector<double>& x, double position) {
+  constexpr std::size_t few = 16;  // Counting them has no branch to mispredict.
+  if (x.size() <= few) {
+    std::size_t count = 0;
+    for (const double node : x) count += node <= position ? 1 : 0;
+    return count;
+  }
+  // Most longer curves have evenly spaced nodes, which need no search.
+  const double guess = (position - x.front()) / (x.back() - x.front()) * static_cast<double>(x.size() - 1);
+  const std::size_t right = guess < static_cast<double>(x.size() - 1) ? static_cast<std::size_t>(guess) + 1 : 1;
+  return position >= x[right - 1] && position < x[right] ? right : std::ranges::upper_bound(x, position) - x.begin();
+}
+
+}  // namespace
+
 double Curve::operator()(double position) const {
   if (x.empty() || std::isnan(position)) return 0;
   if (position <= x.front()) return y.front();
   if (position >= x.back()) return y.back();
-  // Most curves have evenly spaced nodes, which need no search.
-  const double guess = (position - x.front()) / (x.back() - x.front()) * static_cast<double>(x.size() - 1);
-  std::size_t right = guess < static_cast<double>(x.size() - 1) ? static_cast<std::size_t>(guess) + 1 : 1;
-  if (position < x[right - 1] || position >= x[right]) right = std::ranges::upper_bound(x, position) - x.begin();
+  const std::size_t right = firstNodeAfter(x, position);
   return y[right - 1] + (y[right] - y[right - 1]) * (position - x[right - 1]) / (x[right] - x[right - 1]);
 }
 

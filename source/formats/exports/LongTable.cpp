@@ -144,7 +144,12 @@ class StudyReader {
     for (const std::string& run : batch.filteredRuns.texts()) filteredRuns_.insert(run);
     for (const std::string& proteins : batch.contaminated.texts()) peptides_.noteContaminated(proteins);
     const RowBatch::WideValue* wide = batch.wideValues.data();
-    for (const RowBatch::Row& row : batch.rows) {
+    for (std::size_t r = 0; r < batch.rows.size(); ++r) {
+      constexpr std::size_t rowsAhead = 8;
+      const RowBatch::Row& later = batch.rows[std::min(r + rowsAhead, batch.rows.size() - 1)];
+      peptides_.prefetch(later);
+      descriptions_.prefetch(later.run.hash);
+      const RowBatch::Row& row = batch.rows[r];
       Reading reading{row.values, &parser, parser.has(Field::Run) ? runOf(parser, batch, row.run) : nullptr};
       // Many tables have a row for every ion in every run, and an empty one says nothing of its peptide.
       const bool isEmpty = acquisition_ == Acquisition::LabelFree && parser.dialect().rows == RowKind::Signals &&

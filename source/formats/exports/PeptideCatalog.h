@@ -27,6 +27,7 @@ class PeptideCatalog {
   /// Spellings hold for one file.
   void startFile(const RowParser& parser);
   const Entry& of(const RowBatch& batch, const RowBatch::Row& row);
+  void prefetch(const RowBatch::Row& row) const { spellings_.prefetch(row.peptide.hash); }
 
   /// Takes the protein cell of a row that is left out as a contaminant's.
   void noteContaminated(std::string_view proteins);

@@ -138,7 +138,7 @@ JoinedCells RowParser::join(const table::RowReader& row, const std::vector<Field
 RowValues RowParser::valuesOf(const table::RowReader& row) const {
   using enum Field;
   const int stated = charge(row, Charge);
-  const auto numberOf = [&](Field field) { return has(field) ? number(row, field) : missing; };
+  const auto numberOf = [&](Field field) { return has(field) ? number(row, field) : missing; };  // Saves the call.
   const auto valueOf = [&](Field field) { return has(field) ? row.value(place(field).column) : std::string_view(); };
   return {row.line(),
           has(Spectrum) ? name(row, Spectrum) : std::string_view(),

@@ -63,11 +63,11 @@ class TargetedAssembly final : public TableAssembly {
   IonTable finish() override {
     separateForms();
     if (!keepsPrecursorTraces_) dropPrecursorTraces();
-    const std::vector<IonIndex> ionOfMeasurement = measure(locate(interpretLabels()));
+    measure(locate(interpretLabels()));
     areas_ = std::vector<Area>();
     for (Column& column : table_.columns) column.label = column.channel == "light" ? 1 : 2;
     sortColumns();
-    table_.groupMeasurements(ionOfMeasurement);
+    table_.completeIons();
     for (IonIndex ion = 0; ion < table_.ions.size(); ++ion) {
       if (table_.first[ion] < table_.first[ion + 1]) identify(ion, peptides_[ion], missing);
     }
@@ -126,48 +126,63 @@ class TargetedAssembly final : public TableAssembly {
     return cells;
   }
 
-  /// For each area, the first one of its cell.
-  [[nodiscard]] std::vector<std::uint32_t> firstAreas(const Cells& cells) const {
+  /// An area whose cell has an earlier one.
+  struct Repeat {
+    std::uint32_t area;
+    std::uint32_t earlier;
+  };
+
+  /// Takes the repeats out of the cells, and returns them in the order of the input.
+  std::vector<Repeat> takeRepeats(Cells& cells) const {
     constexpr std::size_t parts = 16;
     const Buckets ofTransition(table_.ions.size(), cells.transition);
-    std::vector<std::uint32_t> firsts = largeArray<std::uint32_t>(areas_.size());
+    std::vector<std::vector<Repeat>> found(ofTransition.size());
     parallelBlocks(ofTransition.size(), ofTransition.size() / parts + 1, [&](std::size_t begin, std::size_t end) {
-      std::vector<std::uint32_t> ofColumn(table_.columns.size(), noIndex);
+      std::vector<std::uint32_t> firstOfColumn(table_.columns.size(), noIndex);
       for (std::size_t transition = begin; transition < end; ++transition) {
-        for (const std::uint32_t a : ofTransition[transition])
-          firsts[a] = ofColumn[cells.column[a]] = std::min(a, ofColumn[cells.column[a]]);
-        for (const std::uint32_t a : ofTransition[transition]) ofColumn[cells.column[a]] = noIndex;
+        for (const std::uint32_t a : ofTransition[transition]) {
+          std::uint32_t& first = firstOfColumn[cells.column[a]];
+          if (first == noIndex) first = a;
+          if (first != a) found[transition].push_back({a, first});
+        }
+        for (const std::uint32_t a : ofTransition[transition]) firstOfColumn[cells.column[a]] = noIndex;
       }
     });
-    return firsts;
+    std::vector<Repeat> repeats;
+    for (const std::vector<Repeat>& own : found) repeats.insert(repeats.end(), own.begin(), own.end());
+    std::ranges::sort(repeats, {}, &Repeat::area);
+    for (const Repeat repeat : repeats) cells.transition[repeat.area] = noIndex;
+    return repeats;
   }
 
-  /// Makes one measurement of each cell's areas, and returns their transitions.
-  std::vector<IonIndex> measure(const Cells& cells) {
-    const std::vector<std::uint32_t> firsts = firstAreas(cells);
-    std::vector<MeasurementIndex> measurementOfArea = largeArray<MeasurementIndex>(areas_.size());
-    std::vector<IonIndex> transitions;
-    reserveLarge(transitions, areas_.size());
-    table_.measurements.reserve(areas_.size());
+  /// Makes one measurement of each cell's areas.
+  void measure(Cells cells) {
+    const std::vector<Repeat> repeats = takeRepeats(cells);
+    const Buckets ofTransition(table_.ions.size(), cells.transition);
+    const std::vector<std::uint32_t>& areaOf = ofTransition.items();
+    table_.first = ofTransition.offsets();
+    Measurements& all = table_.measurements;
+    all.column = largeArray<ColumnIndex>(areaOf.size());
+    for (std::vector<double>* values : {&all.intensity, &all.rt, &all.mz}) *values = largeArray<double>(areaOf.size());
     std::vector<bool> isLight;
     for (const Column& column : table_.columns) isLight.push_back(column.channel == "light");
-    for (std::size_t a = 0; a < areas_.size(); ++a) {
-      const Area& area = areas_[a];
-      const IonIndex transition = cells.transition[a];
-      const ColumnIndex column = cells.column[a];
-      if (transition == noIndex) continue;
-      if (firsts[a] != a) {
-        mergeRepeat(area, areas_[firsts[a]],
-                    "the " + table_.columns[column].channel + " transition " + inQuotes(transitions_[transition]),
-                    table_.measurements.intensity[measurementOfArea[firsts[a]]]);
-        continue;
+    parallelFor(ofTransition.size(), [&](std::size_t transition) {
+      for (MeasurementIndex m = table_.first[transition]; m < table_.first[transition + 1]; ++m) {
+        const Area& area = areas_[areaOf[m]];
+        all.column[m] = cells.column[areaOf[m]];
+        std::tie(all.intensity[m], all.rt[m], all.mz[m]) = std::tie(area.value, area.rt, area.productMz);
+        if (isLight[all.column[m]]) table_.ions[transition].mz = area.precursorMz;
       }
-      if (isLight[column]) table_.ions[transition].mz = area.precursorMz;
-      measurementOfArea[a] = toIndex(transitions.size());
-      table_.measurements.add(column, screen_(area.value), area.rt, area.productMz);
-      transitions.push_back(transition);
+    });
+    for (double& intensity : all.intensity) intensity = screen_(intensity);
+    for (const auto [area, earlier] : repeats) {
+      const IonIndex transition = cells.transition[earlier];
+      const std::span own = ofTransition[transition];
+      const std::size_t m = table_.first[transition] + (std::ranges::lower_bound(own, earlier) - own.begin());
+      mergeRepeat(areas_[area], areas_[earlier],
+                  "the " + table_.columns[all.column[m]].channel + " transition " + inQuotes(transitions_[transition]),
+                  all.intensity[m]);
     }
-    return transitions;
   }
 
   void mergeRepeat(const Area& area, const Area& earlier, const std::string& what, double& intensity) {

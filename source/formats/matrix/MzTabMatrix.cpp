@@ -4,6 +4,7 @@
 
 #include "ProteinRows.h"
 #include "preciquant/core/base/Error.h"
+#include "preciquant/core/base/ShortDecimal.h"
 #include "preciquant/formats/mztab/MzTab.h"
 #include "preciquant/formats/table/Cells.h"
 #include "preciquant/formats/table/RecordReader.h"
@@ -45,13 +46,20 @@ class MzTabReader {
   }
 
   [[nodiscard]] std::size_t columnNamed(std::string_view name) const {
-    return std::ranges::find(header_, name) - header_.begin();
+    const auto found = columnOfName_.find(name);
+    return found == columnOfName_.end() ? header_.size() : found->second;
+  }
+
+  void takeHeader() {
+    header_ = records_.cells();
+    while (header_.back().empty()) header_.pop_back();
+    columnOfName_.clear();
+    for (std::size_t c = 0; c < header_.size(); ++c) columnOfName_.emplace(header_[c], c);
   }
 
   void readHeader() {
     if (!header_.empty()) fail("there is a second protein header.");
-    header_ = records_.cells();
-    while (header_.back().empty()) header_.pop_back();
+    takeHeader();
     if (columnNamed("accession") == header_.size()) fail("the protein section has no column 'accession'.");
     constexpr std::string_view prefix = "protein_abundance_";
     for (const char* unit : {"assay[", "study_variable["}) {
@@ -66,7 +74,9 @@ class MzTabReader {
   }
 
   [[nodiscard]] double number(std::size_t column) const {
-    if (column >= header_.size() || table::isMissingMarker(records_.cells()[column])) return missing;
+    if (column >= header_.size()) return missing;
+    if (const double plain = parseShortDecimal(records_.cells()[column]); plain >= 0) return plain;
+    if (table::isMissingMarker(records_.cells()[column])) return missing;
     if (const auto value = parseDouble(records_.cells()[column])) return *value;
     fail("column " + inQuotes(header_[column]) + ": " + inQuotes(records_.cells()[column]) + " is not a number.");
   }
@@ -77,8 +87,7 @@ class MzTabReader {
   }
 
   void readPeptideHeader() {
-    header_ = records_.cells();
-    while (header_.back().empty()) header_.pop_back();
+    takeHeader();
     abundanceColumns_.clear();
     for (const std::string& unit : units_) abundanceColumns_.push_back(columnNamed("peptide_abundance_" + unit));
     hasPeptideValues_ = !units_.empty() && std::ranges::count(abundanceColumns_, header_.size()) == 0;
@@ -164,6 +173,7 @@ class MzTabReader {
   Summary& summary_;
   std::map<std::string, std::string> metadata_;
   std::vector<std::string> header_;
+  TextMap<std::size_t> columnOfName_;
   std::vector<std::size_t> abundanceColumns_;
   std::vector<std::string> units_;  ///< "assay[1]", ...
   std::vector<double> values_;

@@ -44,9 +44,19 @@ void RowReader::checkWidth(std::size_t width) {
   ++shortRows_;
 }
 
+/// Most rows show by their first filled cell that they are data.
+bool RowReader::isPlainlyData() const {
+  if (piece_->cells.size() != header().size() || table_->kind.isLaterHeader) return false;
+  for (std::size_t c = 0; c < header().size(); ++c) {
+    if (const std::string_view cell = text(c); !cell.empty()) return cell.front() != '#' && cell != header().names()[c];
+  }
+  return false;
+}
+
 bool RowReader::nextInPiece() {
   const TableKind& kind = table_->kind;
   while (piece_->next()) {
+    if (isPlainlyData()) return true;
     const std::size_t width = filledWidth();
     if (width == 0) continue;
     if (text(0).starts_with('#') && (kind.comments || (width == 1 && header().size() > 1))) {
@@ -96,7 +106,8 @@ std::size_t RowReader::require(std::string_view alternatives) const {
 double RowReader::number(std::optional<std::size_t> column) const {
   if (!column || *column >= piece_->cells.size()) return missing;
   const std::string_view cell = piece_->cells[*column];
-  if (!piece_->numbers.empty() && cell == Piece::storedNumber) return piece_->numbers[*column];
+  if (!piece_->numbers.empty() && cell.size() == 1 && cell.front() == Piece::storedNumber.front())
+    return piece_->numbers[*column];
   const double plain = parseShortDecimal(cell);
   return plain >= 0 && table_->marks[*column] != DecimalMark::Comma ? plain : anyNumber(column);
 }

@@ -67,6 +67,7 @@ class RowReader {
   [[nodiscard]] double anyNumber(std::optional<std::size_t> column) const;
   [[nodiscard]] std::size_t filledWidth() const;
   [[nodiscard]] std::vector<std::string> allCells() const;
+  [[nodiscard]] bool isPlainlyData() const;
   [[nodiscard]] bool repeatsHeader(std::size_t width) const;
   void checkWidth(std::size_t width);
   void reportTo(Summary& summary) const;

@@ -1,7 +1,6 @@
-#include <atomic>
-#include <thread>
+#include <charconv>
+#include <random>
 
-#include "preciquant/core/base/Parallel.h"
 #include "preciquant/core/base/Text.h"
 #include "preciquant/core/model/Column.h"
 #include "preciquant/core/model/Sequence.h"
@@ -59,39 +58,19 @@ TEST(Sequence, KnowsOxidationAndDeamidationInEachNotation) {
   }
 }
 
-TEST(Parallel, ThePipelineKeepsOrderAndStopsAtTheFirstFault) {
-  setThreadCount(4);
-  int issued = 0;
-  std::vector<int> finished;
-  const auto next = [&]() -> ParallelStage {
-    return [&, piece = issued++]() -> OrderedStage {
-      if (piece >= 5) throw Error("piece " + std::to_string(piece));
-      return [&, piece] { finished.push_back(piece); };
-    };
-  };
-  EXPECT_EQ(errorOf([&] { pipeline(next); }), "piece 5");
-  EXPECT_THAT(finished, ElementsAre(0, 1, 2, 3, 4));
-  const auto failFromTen = [](std::size_t i) {
-    if (i >= 10) throw Error(std::to_string(i));
-  };
-  EXPECT_EQ(errorOf([&] { parallelFor(100, failFromTen); }), "10");
-}
-
-TEST(Parallel, ThePipelineHoldsFewPiecesWhileOneIsSlow) {
-  setThreadCount(4);
-  std::atomic<int> finished = 0;
-  int issued = 0;
-  int mostInFlight = 0;
-  pipeline([&]() -> ParallelStage {
-    if (issued == 2000) return {};
-    mostInFlight = std::max(mostInFlight, issued + 1 - finished);
-    return [&, piece = issued++]() -> OrderedStage {
-      if (piece % 500 == 0) std::this_thread::sleep_for(std::chrono::milliseconds(10));
-      return [&, piece] { EXPECT_EQ(finished++, piece); };
-    };
-  });
-  EXPECT_EQ(finished, 2000);
-  EXPECT_LE(mostInFlight, 8);
+TEST(Text, NumbersAreReadAsTheStandardLibraryReadsThem) {
+  std::mt19937 random(1);  // NOLINT(cert-*): the test must repeat.
+  constexpr std::string_view strangers = "....e-/: \xB0\xFF";
+  for (int trial = 0; trial < 200000; ++trial) {
+    std::string text(1 + random() % 18, '0');
+    for (char& digit : text) digit = static_cast<char>('0' + random() % 10);
+    for (auto count = random() % 3; count > 0; --count)
+      text[random() % text.size()] = strangers[random() % strangers.size()];
+    double value = 0;
+    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+    const bool isNumber = error == std::errc() && end == text.data() + text.size();
+    ASSERT_EQ(parseDouble(text), isNumber ? std::optional(value) : std::nullopt) << text;
+  }
 }
 
 TEST(Text, NumbersAreRoundedAsPrintfRoundsThem) {

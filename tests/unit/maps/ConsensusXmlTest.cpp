@@ -80,6 +80,32 @@ TEST_F(ConsensusXmlTest, EntitiesAndLegacyBytesPassThroughAndOnlyTheToolsOwnReco
                         "<UserParam name='Doubler:input_intensities' value='[&#55;]'/></consensusElement>"));
 }
 
+TEST_F(ConsensusXmlTest, HandlesInOpenMsSpellingMixWithOthersAndFaultsKeepTheirLines) {
+  const auto handle = [](const std::string& intensity) {
+    return R"(<element map="0" id="1" rt="1.5" mz="2" it=")" + intensity + "\" charge=\"3\"/>\n";
+  };
+  const auto file = [&](const std::string& last) {
+    const std::string start = "<consensusElement><centroid rt='1' mz='2' it='0'/>";
+    const std::string end = "</groupedElementList></consensusElement>";
+    return "<consensusXML><mapList><map id='0' name='r'/></mapList><consensusElementList>" + start +
+           "<!-- <groupedElementList>" + handle("99") + "--><groupedElementList>" + handle("1") + handle("2.5e01") +
+           handle(" 3") + handle("4") + end + start + "<groupedElementList>" + handle("5") + last + end +
+           "</consensusElementList></consensusXML>";
+  };
+  scratch.write("in", file(handle("6")));
+  const IonTable table = read("in");
+  EXPECT_THAT(table.measurements.intensity, ElementsAre(1, 25, 3, 4, 5, 6));
+  EXPECT_THAT(table.first, ElementsAre(0, 4, 6));
+  EXPECT_EQ(table.ions.back().charge, 3);
+  doubleInto("out", {"in"});
+  EXPECT_THAT(read("out").measurements.intensity, ElementsAre(2, 50, 6, 8, 10, 12));
+  EXPECT_THAT(scratch.read("out"), HasSubstr(handle("99")));
+  for (const std::string& fault : {handle("6x"), std::string("<element map=0/>")}) {
+    scratch.write("in", file(fault));
+    EXPECT_THAT(errorOf([&] { read("in"); }), HasSubstr("line 7"));
+  }
+}
+
 TEST_F(ConsensusXmlTest, AnInputThatChangesBeforeItIsPassedThroughIsRefused) {
   simulation::writeConsensus(scratch.path("whole"), simulation::simulateLabelFree({.samples = 2, .ions = 30}).table);
   const std::string whole = scratch.read("whole");

@@ -95,8 +95,10 @@ TEST(Kernels, FindBytesAndMasses) {
   masses[63] = masses[64] = 5.5F;
   onEachInstructionSet([&] {
     std::vector<std::uint32_t> places(text.size());
-    places.resize(findAll(text, '\t', places));
-    EXPECT_EQ(places, tabs);
+    const std::size_t count = findAll(text, '\t', places);
+    EXPECT_EQ(std::vector(places.begin(), places.begin() + count), tabs);
+    EXPECT_EQ(findAll(std::string_view(text).substr(20, 45), '\t', places), 4);
+    EXPECT_THAT(std::vector(places.begin(), places.begin() + 4), testing::ElementsAre(11, 12, 43, 44));
     EXPECT_EQ(countOf(text, '\t'), tabs.size());
     EXPECT_EQ(areWithin(masses, 5, 6), 1 + (std::uint64_t{1} << 17U) + (std::uint64_t{1} << 63U));
     EXPECT_EQ(areWithin(std::span(masses).first(18), 5.1F, 6), std::uint64_t{1} << 17U);

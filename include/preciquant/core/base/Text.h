@@ -76,6 +76,10 @@ class Dictionary {
   Entry add(std::string_view text) { return add(text, TextHash()(text)); }
   /// For a caller that has worked out the `TextHash` on another thread.
   Entry add(std::string_view text, std::size_t hash);
+  /// Starts to load what an `add` of this hash will need.
+  void prefetch(std::size_t hash) const {
+    if (!slots_.empty()) __builtin_prefetch(&slots_[hash & (slots_.size() - 1)]);
+  }
   [[nodiscard]] std::optional<unsigned> find(std::string_view text) const;
   [[nodiscard]] std::size_t size() const { return ends_.size(); }
   /// Valid until the next `add`.
