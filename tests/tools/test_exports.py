@@ -204,6 +204,33 @@ def test_parquet_is_read_and_damage_is_refused(write_parquet, tmp_path):
     assert not (tmp_path / "none.tsv").exists()
 
 
+@pytest.mark.parametrize(
+    "storage",
+    [
+        {},
+        {"use_dictionary": False, "data_page_size": 50, "write_batch_size": 3},
+        {"dictionary_pagesize_limit": 20, "write_batch_size": 5, "data_page_version": "2.0"},
+        {"use_dictionary": False, "column_encoding": {"sequence": "DELTA_BYTE_ARRAY"}, "row_group_size": 700},
+    ],
+)
+def test_parquet_text_with_nulls_is_that_of_the_text_table(write_parquet, tmp_path, storage):
+    cells = [(run_name, k) for run_name in ("a", "b", "ç") for k in range(900)]
+    columns = {
+        "run": [run_name for run_name, _ in cells],
+        "protein": [None if k % 7 == 0 else f"P{k // 9}" for _, k in cells],
+        "sequence": ["PEP" + "".join("ADEFGHILST"[int(digit)] for digit in str(k)) + "K" for _, k in cells],
+        "charge": [2] * len(cells),
+        "rt_seconds": [300.0 + k for _, k in cells],
+        "intensity": [1000.0 + place for place in range(len(cells))],
+    }
+    lines = [list(columns), *zip(*columns.values())]
+    text = tmp_path / "ions.tsv"
+    text.write_text("".join("\t".join(str(cell or "") for cell in line) + "\n" for line in lines), "utf-8")
+    for path in (text, write_parquet(tmp_path / "ions.parquet", columns, **storage)):
+        run("ResponseCorrector", in_=path, method="none", out_peptides=tmp_path / f"from{path.suffix}.tsv")
+    assert (tmp_path / "from.parquet.tsv").read_bytes() == (tmp_path / "from.tsv.tsv").read_bytes()
+
+
 def test_a_damaged_or_swollen_workbook_is_refused(tmp_path):
     path, out = save_workbook(tmp_path / "in.xlsx", long(diann)), tmp_path / "none.tsv"
     with zipfile.ZipFile(path) as whole, zipfile.ZipFile(tmp_path / "big.xlsx", "w", zipfile.ZIP_DEFLATED) as big:

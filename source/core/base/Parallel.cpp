@@ -36,23 +36,25 @@ void onThreads(std::size_t most, const Work& work) {
 class Pipeline {
  public:
   /// All memory is taken here, since an exception may not leave an OpenMP region.
-  Pipeline(const std::function<ParallelStage()>& next, std::size_t threads)
-      : next_(next), readAhead_(threads), ring_(2 * threads + 8) {}
+  Pipeline(const std::function<ParallelStage()>& next, std::size_t threads) : next_(next), ring_(2 * threads + 8) {}
 
-  /// The stages that only one thread can do come first, so that the others always find a piece to process.
+  /// The stages that only one thread can do come first. A thread processes the piece that it has read, while that is
+  /// in its cache, unless others are waiting for one.
   void work() {
     std::unique_lock lock(mutex_);
     while (true) {
       if (!isFinishing_ && finished_ < started_ && slot(finished_).isProcessed) {
         finish(lock);
-      } else if (!isReading_ && !isExhausted_ && read_ - started_ < readAhead_ && read_ - finished_ < ring_.size()) {
+      } else if (!isReading_ && !isExhausted_ && read_ - started_ <= waiting_ && read_ - finished_ < ring_.size()) {
         read(lock);
       } else if (started_ < read_) {
         process(lock);
       } else if (isExhausted_) {
         return;
       } else {
+        ++waiting_;
         changed_.wait(lock);
+        --waiting_;
         continue;
       }
       changed_.notify_all();
@@ -116,7 +118,7 @@ class Pipeline {
   }
 
   const std::function<ParallelStage()>& next_;
-  std::size_t readAhead_;
+
   std::vector<Slot> ring_;
   std::mutex mutex_;
   std::condition_variable changed_;
@@ -124,6 +126,7 @@ class Pipeline {
   std::size_t read_ = 0;
   std::size_t started_ = 0;
   std::size_t finished_ = 0;
+  std::size_t waiting_ = 0;  ///< Threads.
   bool isReading_ = false;
   bool isFinishing_ = false;
   bool isExhausted_ = false;

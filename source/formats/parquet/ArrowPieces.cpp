@@ -16,6 +16,7 @@
 #include <utility>
 
 #include "../table/Piece.h"
+#include "TextColumn.h"
 
 namespace preciquant::table {
 namespace {
@@ -40,7 +41,7 @@ bool withNumbers(const arrow::Array& array, const Use& use) {
              arrow::UInt64Type, arrow::UInt32Type, arrow::UInt16Type, arrow::UInt8Type>();
 }
 
-/// Such a column needs no check of each cell's UTF-8. Its offsets are Arrow's own work, and not the file's.
+/// Such a column needs no check of each cell's UTF-8. Its offsets are our own work, and not the file's.
 bool isAsciiText(const arrow::Array& array) {
   if (array.type_id() != arrow::Type::STRING) return false;
   const auto& bytes = static_cast<const arrow::StringArray&>(array).value_data();
@@ -85,9 +86,9 @@ class HeaderPiece final : public Piece {
 
 class BatchPiece final : public Piece {
  public:
-  BatchPiece(std::shared_ptr<arrow::RecordBatch> batch, std::vector<int> places, std::vector<ColumnUse> uses,
+  BatchPiece(arrow::ArrayVector columns, std::int64_t rows, std::vector<int> places, std::vector<ColumnUse> uses,
              std::size_t lineBefore)
-      : batch_(std::move(batch)), places_(std::move(places)), uses_(std::move(uses)), columns_(batch_->columns()) {
+      : rows_(rows), places_(std::move(places)), uses_(std::move(uses)), columns_(std::move(columns)) {
     line = lineBefore;
     needsTrimming = true;
     cells.resize(uses_.size());
@@ -104,7 +105,7 @@ class BatchPiece final : public Piece {
   }
 
   bool next() override {
-    if (++row_ >= batch_->num_rows()) return false;
+    if (++row_ >= rows_) return false;
     ++line;
     for (std::size_t k = 0; k < columns_.size(); ++k) {
       const auto [texts, floats] = plain_[k];
@@ -150,7 +151,7 @@ class BatchPiece final : public Piece {
     return {text.data(), std::to_chars(text.data(), text.data() + text.size(), value).ptr};
   }
 
-  std::shared_ptr<arrow::RecordBatch> batch_;
+  std::int64_t rows_;
   std::vector<int> places_;
   std::vector<ColumnUse> uses_;
   arrow::ArrayVector columns_;
@@ -194,24 +195,33 @@ class ArrowPieces final : public PieceSource {
     }
     if (!batches_) start();
     std::shared_ptr<arrow::RecordBatch> batch;
-    const arrow::Status status = batches_->ReadNext(&batch);
-    if (status.IsOutOfMemory()) refuseSize();
-    PARQUET_THROW_NOT_OK(status);
+    check(batches_->ReadNext(&batch));
     if (!batch) return nullptr;
     PARQUET_THROW_NOT_OK(batch->Validate());
-    if (batch->num_columns() != std::ssize(places_)) throw std::runtime_error("a column is missing.");
-    for (const auto& column : batch->columns()) {
+    arrow::ArrayVector columns = batch->columns();
+    for (TextColumn& column : texts_) {
+      const auto array = column.read(batch->num_rows());
+      check(array.status());
+      columns.push_back(*array);
+    }
+    if (columns.size() != places_.size()) throw std::runtime_error("a column is missing.");
+    for (const auto& column : columns) {
       if (!isAsciiText(*column)) PARQUET_THROW_NOT_OK(column->ValidateFull());
       spend(bytesOf(*column));
     }
     const std::size_t before = std::exchange(line_, line_ + batch->num_rows());
-    return std::make_unique<BatchPiece>(std::move(batch), places_, uses_, before);
+    return std::make_unique<BatchPiece>(std::move(columns), batch->num_rows(), places_, uses_, before);
   }
 
  private:
   [[noreturn]] static void refuseSize() {
     throw std::length_error(
         "the Parquet data expands more than 250 times, or needs over 1 GB at once, which is over the limit.");
+  }
+
+  static void check(const arrow::Status& status) {
+    if (status.IsOutOfMemory()) refuseSize();
+    PARQUET_THROW_NOT_OK(status);
   }
 
   void spend(std::int64_t bytes) {
@@ -225,22 +235,28 @@ class ArrowPieces final : public PieceSource {
   }
 
   void start() {
+    parquet::ParquetFileReader& file = *reader_->parquet_reader();
+    std::vector<int> ofArrow;
     for (int c = 0; c < std::ssize(uses_); ++c) {
-      if (uses_[c] != ColumnUse::None) places_.push_back(c);
+      if (uses_[c] == ColumnUse::None) continue;
+      (TextColumn::canRead(*schema_->field(c), *file.metadata()->schema()->Column(c)) ? places_ : ofArrow).push_back(c);
     }
+    for (const int c : places_) texts_.emplace_back(file, c, &sharedPool);
+    places_.insert(places_.begin(), ofArrow.begin(), ofArrow.end());
     if (rows_ > allowance_ / 8 / std::max<std::int64_t>(1, std::ssize(places_))) refuseSize();
     std::vector<int> groups(reader_->num_row_groups());
     std::iota(groups.begin(), groups.end(), 0);
-    batches_ = valueOf(reader_->GetRecordBatchReader(groups, places_));
+    batches_ = valueOf(reader_->GetRecordBatchReader(groups, ofArrow));
   }
 
   // Pieces outlive their source, and give their memory back to the pool.
   static inline LimitedPool sharedPool;
   std::unique_ptr<parquet::arrow::FileReader> reader_;
   std::unique_ptr<arrow::RecordBatchReader> batches_;
+  std::vector<TextColumn> texts_;
   std::shared_ptr<arrow::Schema> schema_;
   std::vector<ColumnUse> uses_;
-  std::vector<int> places_;
+  std::vector<int> places_;  ///< Of the columns of `batches_`, and then of `texts_`.
   std::int64_t allowance_ = 0;
   std::int64_t rows_ = 0;
   std::size_t line_ = 0;
