@@ -163,7 +163,7 @@ class BatchPiece final : public Piece {
 class ArrowPieces final : public PieceSource {
  public:
   explicit ArrowPieces(const char* path) {
-    constexpr std::int64_t rowsPerPiece = 1024;  // So that a piece stays in the cache.
+    constexpr std::int64_t rowsPerPiece = 4096;  // Fewer make the threads wait, and more leave the cache.
     const auto file = valueOf(arrow::io::ReadableFile::Open(path, arrow::system_memory_pool()));
     allowance_ = freeBytes + mostExpansion * valueOf(file->GetSize());
     parquet::ReaderProperties streaming(&sharedPool);
