@@ -83,6 +83,16 @@ def test_a_run_with_none_or_with_foreign_identifications_is_still_aligned(cohort
     assert "foreign_identifications" in (tmp_path / "qc.tsv").read_text()
 
 
+def test_a_bad_run_does_not_hide_the_warnings_of_the_run_before(cohort, tmp_path):
+    hits = read_ids(cohort.ids[0])
+    foreign = write_ids(tmp_path / "run1.idXML", ((*hit[:2], 300 - hit[2], *hit[3:]) for hit in hits))
+    cut = tmp_path / "run2.mzML"
+    cut.write_bytes(cohort.spectra[1].read_bytes()[:500000])
+    files = {"in_": [cohort.spectra[0], cut], "ids": [foreign, cohort.ids[1]], "out_table": tmp_path / "none.tsv"}
+    message = run("IonExtractor", CORRUPT, threads=2, **files)
+    assert str(cut) in message and "has a clear peak under only" in message
+
+
 def test_bad_input_is_refused_and_leaves_nothing(cohort, tmp_path):
     out = {"out": tmp_path / "out.consensusXML"}
     assert "run2" in run("IonExtractor", INCOMPATIBLE, in_=cohort.spectra[0], ids=cohort.ids[:2], **out)

@@ -11,12 +11,16 @@ namespace preciquant {
 
 RunReader::Run RunReader::read() const {
   Run run;
-  spectra::readScans(files_[next_],
-                     {[](Scan scan) { return detection::pickPeaks(std::move(scan), {}); },
-                      [&](const Scan& scan) { run.peaks[scan.voltage].add(scan); }, openms::decodeNumpress,
-                      partOf(progress_, next_, files_.size())},
-                     run.summary);
-  for (auto& [voltage, index] : run.peaks) index.finish();
+  try {
+    spectra::readScans(files_[next_],
+                       {[](Scan scan) { return detection::pickPeaks(std::move(scan), {}); },
+                        [&](const Scan& scan) { run.peaks[scan.voltage].add(scan); }, openms::decodeNumpress,
+                        partOf(progress_, next_, files_.size())},
+                       run.summary);
+    for (auto& [voltage, index] : run.peaks) index.finish();
+  } catch (...) {
+    run.fault = std::current_exception();
+  }
   return run;
 }
 
@@ -31,6 +35,7 @@ extraction::RunPeaks RunReader::next(Summary& summary) {
   ahead_.reset();
   ++next_;
   summary.merge(run.summary);
+  if (run.fault) std::rethrow_exception(run.fault);
   return std::move(run.peaks);
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <exception>
 #include <optional>
 #include <string>
 #include <vector>
@@ -22,6 +23,7 @@ class RunReader {
   struct Run {
     extraction::RunPeaks peaks;
     Summary summary;
+    std::exception_ptr fault;  ///< It waits for the run's turn, so that no warning before it is lost.
   };
   [[nodiscard]] Run read() const;
 

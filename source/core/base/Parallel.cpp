@@ -36,7 +36,7 @@ void onThreads(std::size_t most, const Work& work) {
 class Pipeline {
  public:
   /// All memory is taken here, since an exception may not leave an OpenMP region.
-  Pipeline(const std::function<ParallelStage()>& next, std::size_t threads) : next_(next), ring_(2 * threads + 8) {}
+  Pipeline(const std::function<ParallelStage()>& next, std::size_t mostPieces) : next_(next), ring_(mostPieces) {}
 
   /// The stages that only one thread can do come first. A thread processes the piece that it has read, while that is
   /// in its cache, unless others are waiting for one.
@@ -190,9 +190,9 @@ void sideBySide(Summary& summary, std::initializer_list<std::function<void(Summa
   }
 }
 
-void pipeline(const std::function<ParallelStage()>& next) {
+void pipeline(const std::function<ParallelStage()>& next, std::size_t mostPieces) {
   const auto threads = static_cast<std::size_t>(omp_get_max_threads());
-  Pipeline stream(next, threads);
+  Pipeline stream(next, std::min(mostPieces, 2 * threads + 8));
   onThreads(threads, [&] { stream.work(); });
   stream.rethrow();
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <functional>
 #include <initializer_list>
 
@@ -30,9 +31,9 @@ void sideBySide(Summary& summary, std::initializer_list<std::function<void(Summa
 using OrderedStage = std::function<void()>;
 using ParallelStage = std::function<OrderedStage()>;
 
-/// Streams pieces through all threads, with at most two pieces a thread, and eight more, in memory. `next` is called by
-/// one thread at a time, until it returns an empty function. The ordered stages run one at a time, in the order of
-/// `next`, and the first fault in that order is rethrown.
-void pipeline(const std::function<ParallelStage()>& next);
+/// Streams pieces through all threads. `next` is called by one thread at a time, until it returns an empty function.
+/// The ordered stages run one at a time, in the order of `next`, and the first fault in that order is rethrown. Two
+/// pieces a thread and eight more may be in memory, up to `mostPieces`.
+void pipeline(const std::function<ParallelStage()>& next, std::size_t mostPieces = SIZE_MAX);
 
 }  // namespace preciquant

@@ -50,8 +50,8 @@ bool readPlainHandle(Cursor& cursor, Handle& handle, std::string_view& charge) {
   const double map = cursor.number();
   if (!isMapId(map) || !cursor.skip("\" id=\"")) return false;
   handle.map = static_cast<std::uint32_t>(map);
-  cursor.value();
-  if (!cursor.skip("\" rt=\"")) return false;
+  const bool mayEndComment = cursor.value().find('>') != std::string_view::npos;
+  if (mayEndComment || !cursor.skip("\" rt=\"")) return false;
   handle.rt = cursor.number();
   if (!cursor.skip("\" mz=\"")) return false;
   handle.mz = cursor.number();

@@ -193,17 +193,22 @@ class ArrowPieces final : public PieceSource {
       line_ = 1;
       return std::make_unique<HeaderPiece>(schema_);
     }
+    try {
+      return nextBatch();
+    } catch (const parquet::ParquetStatusException& fault) {
+      if (fault.status().IsOutOfMemory()) refuseSize();
+      throw;
+    }
+  }
+
+ private:
+  std::unique_ptr<Piece> nextBatch() {
     if (!batches_) start();
-    std::shared_ptr<arrow::RecordBatch> batch;
-    check(batches_->ReadNext(&batch));
+    const auto batch = valueOf(batches_->Next());
     if (!batch) return nullptr;
     PARQUET_THROW_NOT_OK(batch->Validate());
     arrow::ArrayVector columns = batch->columns();
-    for (TextColumn& column : texts_) {
-      const auto array = column.read(batch->num_rows());
-      check(array.status());
-      columns.push_back(*array);
-    }
+    for (TextColumn& column : texts_) columns.push_back(column.read(batch->num_rows()));
     if (columns.size() != places_.size()) throw std::runtime_error("a column is missing.");
     for (const auto& column : columns) {
       if (!isAsciiText(*column)) PARQUET_THROW_NOT_OK(column->ValidateFull());
@@ -213,15 +218,9 @@ class ArrowPieces final : public PieceSource {
     return std::make_unique<BatchPiece>(std::move(columns), batch->num_rows(), places_, uses_, before);
   }
 
- private:
   [[noreturn]] static void refuseSize() {
     throw std::length_error(
         "the Parquet data expands more than 250 times, or needs over 1 GB at once, which is over the limit.");
-  }
-
-  static void check(const arrow::Status& status) {
-    if (status.IsOutOfMemory()) refuseSize();
-    PARQUET_THROW_NOT_OK(status);
   }
 
   void spend(std::int64_t bytes) {
@@ -243,9 +242,14 @@ class ArrowPieces final : public PieceSource {
     }
     for (const int c : places_) texts_.emplace_back(file, c, &sharedPool);
     places_.insert(places_.begin(), ofArrow.begin(), ofArrow.end());
-    if (rows_ > allowance_ / 8 / std::max<std::int64_t>(1, std::ssize(places_))) refuseSize();
     std::vector<int> groups(reader_->num_row_groups());
     std::iota(groups.begin(), groups.end(), 0);
+    std::int64_t rowsLeft = allowance_ / 8 / std::max<std::int64_t>(1, std::ssize(places_));
+    for (const int group : groups) {
+      const std::int64_t rows = file.metadata()->RowGroup(group)->num_rows();
+      if (rows < 0 || rows > rowsLeft) refuseSize();
+      rowsLeft -= rows;
+    }
     batches_ = valueOf(reader_->GetRecordBatchReader(groups, ofArrow));
   }
 

@@ -18,7 +18,7 @@ class TextColumn {
   static bool canRead(const arrow::Field& field, const parquet::ColumnDescriptor& stored);
 
   /// The next rows. A null becomes an empty string.
-  arrow::Result<std::shared_ptr<arrow::Array>> read(std::int64_t rows);
+  std::shared_ptr<arrow::Array> read(std::int64_t rows);
 
  private:
   parquet::ByteArrayReader& reader();
@@ -27,6 +27,7 @@ class TextColumn {
   int column_;
   arrow::MemoryPool* pool_;
   int nextGroup_ = 0;
+  std::int64_t leftInGroup_ = 0;  ///< Rows.
   std::shared_ptr<parquet::ColumnReader> reader_;
   std::vector<std::int16_t> levels_;
   std::vector<parquet::ByteArray> values_;

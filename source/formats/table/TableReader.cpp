@@ -44,8 +44,10 @@ bool TableReader::next() {
 }
 
 void TableReader::readInParallel(const std::function<std::function<void()>(RowReader&)>& parse) {
+  // One reader feeds no more, and Parquet's limit on memory must not depend on the threads.
+  constexpr std::size_t mostPieces = 24;
   bool isFirst = true;
-  pipeline([&]() -> ParallelStage {
+  const auto read = [&]() -> ParallelStage {
     auto rows = std::make_shared<RowReader>(static_cast<const RowReader&>(*this));
     if (!std::exchange(isFirst, false)) rows->piece_ = pieces_->next();
     if (!rows->piece_) return {};
@@ -56,7 +58,8 @@ void TableReader::readInParallel(const std::function<std::function<void()>(RowRe
         finish();
       };
     };
-  });
+  };
+  pipeline(read, mostPieces);
 }
 
 }  // namespace preciquant::table

@@ -28,19 +28,22 @@ TEST(Parallel, ThePipelineKeepsOrderAndStopsAtTheFirstFault) {
 
 TEST(Parallel, ThePipelineHoldsFewPiecesWhileOneIsSlow) {
   setThreadCount(4);
-  std::atomic<int> finished = 0;
-  int issued = 0;
-  int mostInFlight = 0;
-  pipeline([&]() -> ParallelStage {
-    if (issued == 2000) return {};
-    mostInFlight = std::max(mostInFlight, issued + 1 - finished);
-    return [&, piece = issued++]() -> OrderedStage {
-      if (piece % 500 == 0) std::this_thread::sleep_for(std::chrono::milliseconds(10));
-      return [&, piece] { EXPECT_EQ(finished++, piece); };
+  for (const int mostPieces : {3, 100}) {
+    std::atomic<int> finished = 0;
+    int issued = 0;
+    int mostInFlight = 0;
+    const auto next = [&]() -> ParallelStage {
+      if (issued == 2000) return {};
+      mostInFlight = std::max(mostInFlight, issued + 1 - finished);
+      return [&, piece = issued++]() -> OrderedStage {
+        if (piece % 500 == 0) std::this_thread::sleep_for(std::chrono::milliseconds(10));
+        return [&, piece] { EXPECT_EQ(finished++, piece); };
+      };
     };
-  });
-  EXPECT_EQ(finished, 2000);
-  EXPECT_LE(mostInFlight, 16);
+    pipeline(next, mostPieces);
+    EXPECT_EQ(finished, 2000);
+    EXPECT_LE(mostInFlight, std::min(mostPieces, 16));
+  }
 }
 
 TEST(Parallel, NestedCallsDoEachPieceOnce) {

@@ -100,6 +100,9 @@ TEST_F(ConsensusXmlTest, HandlesInOpenMsSpellingMixWithOthersAndFaultsKeepTheirL
   doubleInto("out", {"in"});
   EXPECT_THAT(read("out").measurements.intensity, ElementsAre(2, 50, 6, 8, 10, 12));
   EXPECT_THAT(scratch.read("out"), HasSubstr(handle("99")));
+  scratch.write("in", file(R"(<!-- <groupedElementList><element map="0" id="--><element map='0' rt='1' mz='1' it='7'/>)"
+                           R"(<!-- " rt="1" mz="1" it="1"/> -->)"));
+  EXPECT_THAT(read("in").measurements.intensity, ElementsAre(1, 25, 3, 4, 5, 7));
   for (const std::string& fault : {handle("6x"), std::string("<element map=0/>")}) {
     scratch.write("in", file(fault));
     EXPECT_THAT(errorOf([&] { read("in"); }), HasSubstr("line 7"));
