@@ -6,8 +6,9 @@ import sys
 import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, Callable
 
 from pyquant.cohorts import simulate_cohort
 from pyquant.diann import write_reports
@@ -71,11 +72,16 @@ def compare(job: str, tool: str, files: dict[str, Any], peer: Cost) -> None:
     print(f"| ... of which reading and writing alone | {bare_io(files):.2f} s |")
 
 
-def fread(path: Path) -> tuple[Cost, float]:
-    """R's whole process, and the seconds of the call alone."""
+def fread(path: Path) -> Cost:
+    """The seconds of the call alone, and the megabytes of R."""
     script = "library(data.table); cat(system.time(fread(commandArgs(TRUE), nThread=2, showProgress=FALSE))[3])"
-    arguments = ["Rscript", "-e", script, str(path)]
-    return min(measure(arguments) for _ in range(3)), min(float(execute(arguments)) for _ in range(3))
+    seconds, kilobytes = execute(["/usr/bin/time", "--format", " %M", "Rscript", "-e", script, str(path)]).split()[-2:]
+    return float(seconds), int(kilobytes) / 1024
+
+
+def best_in_turns(*jobs: Callable[[], Cost]) -> list[Cost]:
+    """A shared host changes its speed from minute to minute, so jobs that are compared take turns."""
+    return [min(costs) for costs in zip(*([job() for job in jobs] for _ in range(5)))]
 
 
 def long_table(folder: Path, runs: int, ions: int, **settings: float) -> dict[str, Any]:
@@ -90,11 +96,11 @@ def tables(folder: Path) -> None:
     text, parquet = folder / "report.tsv", folder / "report.parquet"
     write_reports(large["in_"], text, parquet)
     for files, paths in ((small, [small["in_"]]), (large, [text, parquet])):
-        (whole, megabytes), call = fread(paths[0])
-        for path in paths:
-            job = f"{path.name} of {os.path.getsize(path) / 1e6:.0f} MB"
-            compare(job, "ResponseCorrector", files | {"in_": path}, (call, megabytes))
-        print(f"| ... fread with the start of R | {whole:.2f} s |")
+        jobs = [partial(once, "ResponseCorrector", threads=2, **files | {"in_": path}) for path in paths]
+        peer, *costs = best_in_turns(partial(fread, paths[0]), *jobs)
+        for path, ours in zip(paths, costs):
+            show(f"{path.name} of {os.path.getsize(path) / 1e6:.0f} MB", ours, peer)
+            print(f"| ... of which reading and writing alone | {bare_io(files | {'in_': path}):.2f} s |")
 
 
 def cohort(folder: Path) -> None:
@@ -163,8 +169,8 @@ def growth(folder: Path) -> None:
         show(f"{tool}, ten times the runs", base, cost(tool, **make(folder, 10 * runs, ions)))
 
 
-def twins(tool: str, files: dict[str, Any]) -> float:
-    """The seconds of two independent processes at once, with one thread each. They show what two cores can give."""
+def twins(tool: str, files: dict[str, Any]) -> Cost:
+    """Two independent processes at once, with one thread each. They show what two cores can give."""
     second = {
         name: value.with_name(f"twin_{value.name}") if name.startswith("out") else value
         for name, value in files.items()
@@ -172,7 +178,7 @@ def twins(tool: str, files: dict[str, Any]) -> float:
     for own in (files, second):
         clear_outputs(own)
     with ThreadPoolExecutor(2) as pool:
-        return max(pool.map(measure, [command(tool, threads=1, **own) for own in (files, second)]))[0]
+        return max(pool.map(measure, [command(tool, threads=1, **own) for own in (files, second)]))
 
 
 def threads(folder: Path) -> None:
@@ -191,10 +197,10 @@ def threads(folder: Path) -> None:
         ("InteQuan", {"in_": f"{areas}.tsv", "design": f"{areas}.design.tsv", **proteins}),
     ]
     for tool, files in jobs:
-        turns = [(once(tool, threads=2, **files), once(tool, threads=1, **files), twins(tool, files)) for _ in range(5)]
-        two, one, both = (min(column) for column in zip(*turns))
+        alone = [partial(once, tool, threads=count, **files) for count in (2, 1)]
+        two, one, both = best_in_turns(*alone, partial(twins, tool, files))
         show(f"{tool}, to {'consensusXML' if 'out' in files else 'proteins'}", two, one)
-        print(f"| ... two processes of one thread give | {2 * one[0] / both:.2f} |")
+        print(f"| ... two processes of one thread give | {2 * one[0] / both[0]:.2f} |")
 
 
 def large(folder: Path) -> None:

@@ -70,14 +70,15 @@ std::string channelKey(std::string_view channel) {
 
 std::vector<std::string> smallestKit(const std::vector<std::string>& channels) {
   struct Family {
-    std::string_view channels;
+    std::vector<std::string_view> channels;
     std::vector<std::size_t> sizes;
   };
   static const std::array<Family, 4> families{{
-      {"114 115 116 117", {4}},
-      {"126 127N 128C 129N 130C 131N", {6}},
-      {"113 114 115 116 117 118 119 121", {8}},
-      {"126 127N 127C 128N 128C 129N 129C 130N 130C 131N 131C 132N 132C 133N 133C 134N 134C 135N", {10, 11, 16, 18}},
+      {split("114 115 116 117", " "), {4}},
+      {split("126 127N 128C 129N 130C 131N", " "), {6}},
+      {split("113 114 115 116 117 118 119 121", " "), {8}},
+      {split("126 127N 127C 128N 128C 129N 129C 130N 130C 131N 131C 132N 132C 133N 133C 134N 134C 135N", " "),
+       {10, 11, 16, 18}},
   }};
   std::vector<std::string> keys;
   keys.reserve(channels.size());
@@ -85,10 +86,10 @@ std::vector<std::string> smallestKit(const std::vector<std::string>& channels) {
   sortUnique(keys);
   std::sort(keys.begin(), keys.end(), lighterReporter);
   for (const Family& family : families) {
-    const std::vector<std::string_view> all = split(family.channels, " ");
     for (const std::size_t size : family.sizes) {
-      std::vector<std::string> kit(all.begin(), all.begin() + size);
-      if (std::includes(kit.begin(), kit.end(), keys.begin(), keys.end(), lighterReporter)) return kit;
+      const std::span kit = std::span(family.channels).first(size);
+      if (std::ranges::all_of(keys, [&](const std::string& key) { return std::ranges::count(kit, key) > 0; }))
+        return {kit.begin(), kit.end()};
     }
   }
   return keys;

@@ -8,6 +8,7 @@
 #include <limits>
 #include <numeric>
 
+#define HWY_DISABLED_TARGETS (HWY_SVE | HWY_SVE2 | HWY_RVV)  // `loadPairs` needs a fixed number of lanes.
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "preciquant/core/simd/Kernels.cpp"
 #include <hwy/foreach_target.h>
@@ -109,21 +110,45 @@ void placeOnGrid(Values positions, const Grid& grid, std::span<std::int32_t> nod
   });
 }
 
-constexpr std::size_t segmentSize = sizeof(Segment) / sizeof(double);
-using OfSegment = hn::CappedTag<double, segmentSize>;
-
-/// Points go through a small buffer, which turns their columns into rows. Gathering and scattering are slower.
-constexpr std::size_t pointsPerBlock = 64;
-using SegmentBuffer = std::array<double, segmentSize * pointsPerBlock>;
-
 template <class Tag>
 HWY_INLINE auto loadShares(Tag d, const float* shares) {
   return PromoteTo(d, LoadU(hn::Rebind<float, Tag>(), shares));
 }
 
+/// Two neighbouring values for every second point, from `placeOf(point)`.
+template <class Tag, class Place>
+HWY_INLINE auto loadPairs(Tag d, std::size_t point, const Place& placeOf) {
+  if constexpr (MaxLanes(Tag()) == 2) {
+    return LoadU(d, placeOf(point));
+  } else {
+    const hn::Half<Tag> half;
+    return Combine(d, loadPairs(half, point + Lanes(half), placeOf), loadPairs(half, point, placeOf));
+  }
+}
+
+/// Each point's two values at `placeOf(point)`. Gathering is slower.
+template <class Tag, class Place>
+HWY_INLINE void loadBoth(Tag d, std::size_t point, const Place& placeOf, hn::Vec<Tag>& first, hn::Vec<Tag>& second) {
+  if constexpr (MaxLanes(Tag()) == 1) {
+    first = LoadU(d, placeOf(point));
+    second = LoadU(d, placeOf(point) + 1);
+  } else {
+    const auto even = loadPairs(d, point, placeOf);
+    const auto odd = loadPairs(d, point + 1, placeOf);
+    first = InterleaveLower(d, even, odd);
+    second = InterleaveUpper(d, even, odd);
+  }
+}
+
 void spreadOnGrid(const GridPoints& given, std::size_t copies, std::span<Segment> segments) {
+  // Points go through a small buffer, which turns their columns into rows. Scattering is slower.
+  constexpr std::size_t pointsPerBlock = 64;
+  constexpr std::size_t segmentSize = sizeof(Segment) / sizeof(double);
   const GridPoints points = given;  // A copy stays in registers.
-  alignas(64) SegmentBuffer buffer{};
+  alignas(64) std::array<double, segmentSize * pointsPerBlock> buffer{};
+  alignas(64) std::array<std::uint32_t, pointsPerBlock> places{};
+  const int shift = std::countr_zero(copies);
+  const auto lastCopy = static_cast<std::uint32_t>(copies - 1);
   for (std::size_t begin = 0; begin < points.nodes.size(); begin += pointsPerBlock) {
     const std::size_t count = std::min(pointsPerBlock, points.nodes.size() - begin);
     forLanes(count, [&](auto d, std::size_t at) HWY_ATTR {
@@ -132,9 +157,11 @@ void spreadOnGrid(const GridPoints& given, std::size_t copies, std::span<Segment
       const auto sum = Mul(weight, LoadU(d, &points.values[begin + at]));
       StoreInterleaved4(sum, weight, Mul(sum, share), Mul(weight, share), d, &buffer[segmentSize * at]);
     });
-    const OfSegment d;
+    for (std::uint32_t at = 0; at < count; ++at) places[at] = (points.nodes[begin + at] << shift) + (at & lastCopy);
+    const hn::CappedTag<double, segmentSize> d;
+#pragma GCC unroll 4
     for (std::size_t at = 0; at < count; ++at) {
-      auto* const sums = reinterpret_cast<double*>(&segments[copies * points.nodes[begin + at] + (at & (copies - 1))]);
+      auto* const sums = reinterpret_cast<double*>(&segments[places[at]]);
       for (std::size_t k = 0; k < segmentSize; k += Lanes(d))
         StoreU(Add(LoadU(d, sums + k), LoadU(d, &buffer[segmentSize * at + k])), d, sums + k);
     }
@@ -144,31 +171,35 @@ void spreadOnGrid(const GridPoints& given, std::size_t copies, std::span<Segment
 void meansOfOthers(const GridPoints& given, std::span<const Segment> segments, double dip, std::span<double> means,
                    std::span<double> weights) {
   const GridPoints points = given;
-  alignas(64) SegmentBuffer buffer{};
-  for (std::size_t begin = 0; begin < points.nodes.size(); begin += pointsPerBlock) {
-    const std::size_t count = std::min(pointsPerBlock, points.nodes.size() - begin);
-    const OfSegment whole;
-    for (std::size_t at = 0; at < count; ++at) {
-      const auto* const sums = reinterpret_cast<const double*>(&segments[points.nodes[begin + at]]);
-      for (std::size_t k = 0; k < segmentSize; k += Lanes(whole))
-        StoreU(LoadU(whole, sums + k), whole, &buffer[segmentSize * at + k]);
-    }
-    forLanes(count, [&](auto d, std::size_t at) HWY_ATTR {
-      auto sum = Zero(d);
-      auto weight = Zero(d);
-      auto sumRise = Zero(d);
-      auto weightRise = Zero(d);
-      LoadInterleaved4(d, &buffer[segmentSize * at], sum, weight, sumRise, weightRise);
-      const auto one = Set(d, 1.0);
-      const auto share = loadShares(d, &points.shares[begin + at]);
-      const auto own =
-          Mul(Sub(one, Mul(Mul(Set(d, dip), share), Sub(one, share))), LoadU(d, &points.weights[begin + at]));
-      sum = Sub(Add(sum, Mul(share, sumRise)), Mul(own, LoadU(d, &points.values[begin + at])));
-      weight = Sub(Add(weight, Mul(share, weightRise)), own);
-      StoreU(Div(sum, weight), d, &means[begin + at]);
-      StoreU(weight, d, &weights[begin + at]);
-    });
-  }
+  forLanes(points.nodes.size(), [=](auto d, std::size_t at) HWY_ATTR {
+    auto sum = Zero(d);
+    auto weight = Zero(d);
+    auto sumRise = Zero(d);
+    auto weightRise = Zero(d);
+    loadBoth(
+        d, at, [&](std::size_t point) { return &segments[points.nodes[point]].sum; }, sum, weight);
+    loadBoth(
+        d, at, [&](std::size_t point) { return &segments[points.nodes[point]].sumRise; }, sumRise, weightRise);
+    const auto one = Set(d, 1.0);
+    const auto share = loadShares(d, &points.shares[at]);
+    const auto own = Mul(Sub(one, Mul(Mul(Set(d, dip), share), Sub(one, share))), LoadU(d, &points.weights[at]));
+    sum = Sub(Add(sum, Mul(share, sumRise)), Mul(own, LoadU(d, &points.values[at])));
+    weight = Sub(Add(weight, Mul(share, weightRise)), own);
+    StoreU(Div(sum, weight), d, &means[at]);
+    StoreU(weight, d, &weights[at]);
+  });
+}
+
+void subtractCurve(std::span<const std::int32_t> nodes, std::span<const float> shares, Values curve, double factor,
+                   std::span<double> values) {
+  forLanes(values.size(), [=](auto d, std::size_t at) HWY_ATTR {
+    auto left = Zero(d);
+    auto right = Zero(d);
+    loadBoth(
+        d, at, [&](std::size_t point) { return &curve[nodes[point]]; }, left, right);
+    const auto fitted = Add(left, Mul(loadShares(d, &shares[at]), Sub(right, left)));
+    StoreU(Sub(LoadU(d, &values[at]), Mul(Set(d, factor), fitted)), d, &values[at]);
+  });
 }
 
 template <class Tag>
@@ -266,6 +297,7 @@ HWY_EXPORT(addScaled);
 HWY_EXPORT(multiply);
 HWY_EXPORT(spreadOnGrid);
 HWY_EXPORT(meansOfOthers);
+HWY_EXPORT(subtractCurve);
 HWY_EXPORT(countOf);
 HWY_EXPORT(rangeOf);
 HWY_EXPORT(momentsOf);
@@ -287,6 +319,10 @@ void spreadOnGrid(const GridPoints& points, std::size_t copies, std::span<Segmen
 void meansOfOthers(const GridPoints& points, std::span<const Segment> segments, double dip, std::span<double> means,
                    std::span<double> weights) {
   HWY_DYNAMIC_DISPATCH(meansOfOthers)(points, segments, dip, means, weights);
+}
+void subtractCurve(std::span<const std::int32_t> nodes, std::span<const float> shares, Values curve, double factor,
+                   std::span<double> values) {
+  HWY_DYNAMIC_DISPATCH(subtractCurve)(nodes, shares, curve, factor, values);
 }
 std::size_t countOf(std::string_view text, char wanted) { return HWY_DYNAMIC_DISPATCH(countOf)(text, wanted); }
 std::pair<double, double> rangeOf(Values values) { return HWY_DYNAMIC_DISPATCH(rangeOf)(values); }

@@ -57,6 +57,9 @@ void spreadOnGrid(const GridPoints& points, std::size_t copies, std::span<Segmen
 /// 1 - dip * share * (1 - share).
 void meansOfOthers(const GridPoints& points, std::span<const Segment> segments, double dip, std::span<double> means,
                    std::span<double> weights);
+/// Subtracts `factor` times the curve, which has a value at each node and is straight in between.
+void subtractCurve(std::span<const std::int32_t> nodes, std::span<const float> shares, Values curve, double factor,
+                   std::span<double> values);
 
 /// One row of a model of rows and columns. A value that is NaN is missing.
 struct ModelRow {

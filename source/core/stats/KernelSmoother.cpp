@@ -122,10 +122,7 @@ void KernelSmoother::fit(std::span<const double> y, std::span<const double> weig
 }
 
 void KernelSmoother::subtractFrom(std::span<double> y, double factor) const {
-  for (std::size_t i = 0; i < y.size(); ++i) {
-    const std::size_t node = nodes_[i];
-    y[i] -= factor * (fitted_[node] + shares_[i] * (fitted_[node + 1] - fitted_[node]));
-  }
+  simd::subtractCurve(nodes_, shares_, fitted_, factor, y);
 }
 
 Curve KernelSmoother::curve(double factor) const {

@@ -49,7 +49,8 @@ void checkInput(const IonTable& table, const CorrectionOptions& options) {
 /// Warns if the runs fall into sets that share no ion, since nothing then puts the sets on one scale.
 void checkConnected(const Fraction& fraction, Summary& summary) {
   DisjointSets sets(fraction.runs.size());
-  std::vector<std::uint32_t> firstRun(fraction.ions.size(), noIndex);
+  // By any run of the set. Most ions then name the same one, and need no union.
+  std::vector<std::uint32_t> setOfIon(fraction.ions.size(), noIndex);
   std::vector<std::uint32_t> fitted;
   for (std::uint32_t r = 0; r < fraction.runs.size(); ++r) {
     if (fraction.runs[r].model.fit == RunResponse::Fit::Unchanged) continue;
@@ -57,9 +58,9 @@ void checkConnected(const Fraction& fraction, Summary& summary) {
     std::uint32_t joined = r;
     for (const IonIndex ion : fraction.runs[r].ion) {
       if (fraction.informative[ion] == 0) continue;
-      if (firstRun[ion] == noIndex) firstRun[ion] = r;
-      if (firstRun[ion] == joined) continue;
-      joined = firstRun[ion];
+      if (setOfIon[ion] == noIndex) setOfIon[ion] = joined;
+      if (setOfIon[ion] == joined) continue;
+      joined = setOfIon[ion];
       sets.unite(r, joined);
     }
   }

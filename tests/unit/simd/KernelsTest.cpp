@@ -48,6 +48,8 @@ Numbers resultsFor(std::size_t count) {
   meansOfOthers({nodes, shares, a, b}, segments, 0.1, out, weights);
   keep(out);
   keep(weights);
+  subtractCurve(nodes, shares, randomNumbers(24, 4), 0.9, out);
+  keep(out);
   return all;
 }
 
