@@ -1,6 +1,8 @@
 #include "Handles.h"
 
+#include <algorithm>
 #include <cmath>
+#include <cstring>
 #include <optional>
 
 #include "preciquant/core/base/ShortDecimal.h"
